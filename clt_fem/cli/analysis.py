@@ -1,0 +1,125 @@
+"""Commands that analyse one case."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import clt_fem
+
+from .arguments import (
+    CaseFile,
+    EdgeGlued,
+    Folder,
+    Grade,
+    Json,
+    Method,
+    Specimen,
+    measure,
+    naming,
+    read_specimen,
+    solving,
+)
+from .terminal import say, show, working
+
+
+def run(
+    path: CaseFile,
+    method: Method = "solid",
+    symmetry: Annotated[
+        bool, typer.Option(help="Use the mirror symmetry that the panel has.")
+    ] = True,
+    shear: Annotated[
+        str | None, typer.Option(help="The solid's transverse shear: equilibrium or nodal.")
+    ] = None,
+    out: Folder = None,
+    as_json: Json = False,
+) -> None:
+    """Solve a case."""
+    from ..output.tables import result_tables
+
+    with solving(path) as case:
+        result = clt_fem.solve(
+            case.changed({"analysis.shear": shear}) if shear else case, method, symmetry=symmetry
+        )
+        data = result.to_dict()
+        notes = [*result.save(out), f"Files are in {out}"] if out else []
+    show(as_json, data, lambda: result_tables(result))
+    for note in notes:
+        say(note)
+
+
+def compare(path: CaseFile, as_json: Json = False) -> None:
+    """Solve a case by every method that applies."""
+    from ..output.tables import comparison_table
+
+    with solving(path) as case:
+        comparison = clt_fem.compare(case)
+        data = comparison.to_dict() | {"warnings": comparison.warnings}
+    show(as_json, data, lambda: [comparison_table(comparison)])
+
+
+def converge(
+    path: CaseFile,
+    method: Annotated[str, typer.Option(help="solid or plate.")] = "solid",
+    as_json: Json = False,
+) -> None:
+    """Refine the mesh and estimate each result's error."""
+    from ..output.tables import convergence_table
+
+    with solving(path) as case:
+        study = clt_fem.converge(case, method)
+    show(as_json, study.to_dict(), lambda: [convergence_table(study)])
+
+
+def _reduction(text: str | None) -> float | str | None:
+    try:
+        return None if text is None else float(text)
+    except ValueError:
+        return text
+
+
+def section(
+    specimen: Specimen,
+    material: Grade = None,
+    edge_glued: EdgeGlued = None,
+    span: Annotated[
+        float | None, measure("The gamma method's length; by default the case's spans.")
+    ] = None,
+    k33: Annotated[str | None, typer.Option(help='Reduce D33 by a factor, or by "boards".')] = None,
+    k88: Annotated[str | None, typer.Option(help='Reduce D88 by a factor, or by "boards".')] = None,
+    board_width: Annotated[float | None, measure("Find k33 and k88 for boards this wide.")] = None,
+    z_down: Annotated[
+        bool, typer.Option("--z-down", help="Give the 8 x 8 matrix for a local z that points down.")
+    ] = False,
+    catalogue: Annotated[
+        Path | None, typer.Option(metavar="CSV", help="Your products: columns name and layers_mm.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Print the section properties in both directions."""
+    from ..output.design_tables import section_tables
+
+    by_test = "boards" if board_width else None
+    changes = {
+        "panel.material": material,
+        "panel.edge_glued": edge_glued,
+        "plate.board_width": board_width,
+    }
+    changes |= {"plate.k33": _reduction(k33 or by_test), "plate.k88": _reduction(k88 or by_test)}
+    case = read_specimen(specimen, changes, catalogue)
+    with naming(specimen), working():
+        data = clt_fem.section(case, span=span).to_dict(z_down)
+    materials = " and ".join(dict.fromkeys(ply.material_name for ply in case.layup.plies))
+    show(as_json, data, lambda: section_tables(data, materials, z_down))
+
+
+def check(path: CaseFile, method: Method = "solid", as_json: Json = False) -> None:
+    """Check strength and deflection; exit 1 if either fails."""
+    from ..output.design_tables import check_tables
+
+    with solving(path) as case:
+        verdict = clt_fem.check(case, method)
+    show(as_json, verdict.to_dict(), lambda: check_tables(verdict))
+    if not verdict.passed:
+        raise typer.Exit(1)

@@ -1,0 +1,94 @@
+"""Arguments that several commands share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..model.errors import InputError, SolveError
+from ..model.units import convert
+from .terminal import working
+
+if TYPE_CHECKING:
+    from ..model.case import Case
+
+CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file.")]
+Specimen = Annotated[
+    str,
+    typer.Argument(
+        metavar="CASE|LAYUP", help='A case file, a lay-up like "40-20-40", or a product.'
+    ),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
+Method = Annotated[
+    str,
+    typer.Option(help="solid, plate, exact, shear-analogy, timoshenko, gamma or shear-formula."),
+]
+Folder = Annotated[Path | None, typer.Option(metavar="DIR", help="Write files and pictures here.")]
+Grade = Annotated[
+    str | None, typer.Option("--material", help="The grade of a bare lay-up; C24 by default.")
+]
+EdgeGlued = Annotated[
+    bool | None,
+    typer.Option(
+        "--edge-glued/--no-edge-glued", help="A bare lay-up is not edge-glued by default."
+    ),
+]
+
+
+def measure(help_text: str, unit: str = "mm") -> Any:
+    """Return an option that takes a number in `unit`, or a value with its own unit."""
+
+    def parse(text: str) -> float:
+        try:
+            return convert(text, unit)
+        except InputError as error:
+            raise typer.BadParameter(str(error)) from None
+
+    return typer.Option(parser=parse, metavar=unit.upper(), help=help_text)
+
+
+@contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Put the file's name before any error, as reading it does."""
+    try:
+        yield
+    except (InputError, SolveError) as error:
+        raise type(error)(f"{source}: {error}") from None
+
+
+@contextmanager
+def solving(path: Path) -> Iterator["Case"]:
+    """Read a case, and show progress while it is worked on."""
+    from ..model.casefile import read_case
+
+    case = read_case(path)
+    with naming(path), working():
+        yield case
+
+
+def is_case_file(text: str) -> bool:
+    return text.casefold().endswith(".toml") or Path(text[:250]).is_file()
+
+
+def read_specimen(text: str, changes: dict[str, Any], catalogue: Path | None = None) -> "Case":
+    """Return the case in a file, or a 1 m square of a bare lay-up, with the options given."""
+    from ..model.case import Case, Panel
+    from ..model.casefile import read_case
+
+    if is_case_file(text):
+        case = read_case(text)
+    else:
+        case = Case(
+            panel=Panel(
+                length=1000,
+                width=1000,
+                layup=text,
+                material="C24",
+                edge_glued=False,
+                catalogue=catalogue,
+            )
+        )
+    return case.changed({key: value for key, value in changes.items() if value is not None})

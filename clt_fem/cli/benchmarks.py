@@ -1,0 +1,105 @@
+"""The `bench` command."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import clt_fem
+
+from .arguments import Folder, Json
+from .terminal import say, show, working
+
+if TYPE_CHECKING:
+    from ..output.tables import Table
+    from ..suite.scoring import Scores
+
+
+def _list(names: list[str], as_json: bool) -> None:
+    from ..model.case import FORMAT
+    from ..model.errors import choose
+    from ..output.tables import Table
+    from ..suite.catalogue import BENCHMARKS, benchmark_cases
+    from ..suite.sheet import definition
+
+    entries, rows, notes = [], [], []
+    for name in [choose(name, BENCHMARKS, "benchmark") for name in names] or BENCHMARKS:
+        data, labels = definition(name), list(benchmark_cases(name))
+        entries.append(
+            {"name": name, "title": data["title"], "slow": data.get("slow", False), "cases": labels}
+        )
+        rows.append([name, data["title"] + " (--all)" * data.get("slow", False), str(len(labels))])
+        if names:
+            notes += [
+                data["problem"],
+                *data.get("errata", []),
+                f"Cases to export as {name}:LABEL: {', '.join(labels) or 'none'}",
+            ]
+    table = Table("Benchmarks", ["name", "problem", "cases"], rows, notes, "llr")
+    show(as_json, {"format": FORMAT, "benchmarks": entries}, lambda: [table])
+
+
+def _tables(scores: "Scores", in_full: bool) -> list["Table"]:
+    from ..output.suite_tables import drift_table, sheet_table, summary_table
+
+    def is_shown(name: str) -> bool:
+        return (
+            in_full
+            or name == "plate-strip"
+            or any(r.benchmark == name and not r.passed for r in scores.rows)
+        )
+
+    summary = summary_table(scores)
+    if not in_full:
+        summary = summary._replace(
+            notes=[*summary.notes, "`clt-fem bench NAME` prints a benchmark's rows."]
+        )
+    tables = [sheet_table(sheet) for sheet in scores.sheets if is_shown(sheet.name)]
+    return [*tables, *([drift_table(scores)] if scores.drift else []), summary]
+
+
+def bench(
+    names: Annotated[
+        list[str] | None, typer.Argument(metavar="[NAME]...", help="By default, all quick ones.")
+    ] = None,
+    listing: Annotated[
+        bool, typer.Option("--list", help="List the benchmarks, or describe those named.")
+    ] = False,
+    everything: Annotated[bool, typer.Option("--all", help="Run the slow ones too.")] = False,
+    against: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="CSV",
+            help="Grade your program's values; a missing file is written as a template.",
+        ),
+    ] = None,
+    out: Folder = None,
+    as_json: Json = False,
+) -> None:
+    """Run benchmarks against their targets; exit 1 on a miss."""
+    if listing:
+        _list(names or [], as_json)
+        return
+    notes = []
+    with working():
+        scores = clt_fem.bench(names or (), include_slow=everything)
+    if against and not against.exists():
+        scores.write_template(against)
+        show(as_json, {"format": scores.to_dict()["format"], "template": str(against)}, list)
+        say(
+            f"Wrote the template {against}; nothing is graded yet. Fill in the column value and run this again."
+        )
+        return
+    scores = scores.against(against) if against else scores
+    if out:
+        from ..output.folder import save_scores
+
+        with working():
+            notes = [*save_scores(scores, out), f"Files are in {out}"]
+    show(as_json, scores.to_dict(), lambda: _tables(scores, in_full=bool(names or against)))
+    for note in notes + [
+        f"skipped {s.name}: {s.skipped}" for s in scores.sheets if s.skipped and as_json
+    ]:
+        say(note)
+    if not scores.passed:
+        raise typer.Exit(1)

@@ -1,0 +1,90 @@
+"""Commands that write or open files."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import clt_fem
+
+from ..model.errors import InputError
+from ..model.files import write_text
+from .arguments import is_case_file, solving
+from .terminal import say, working
+
+
+def init(
+    path: Annotated[Path, typer.Argument(metavar="FILE", help="The case file to write.")] = Path(
+        "case.toml"
+    ),
+) -> None:
+    """Write a commented case to start from."""
+    if path.exists():
+        raise InputError(f"{path}: exists already; choose another name")
+    write_text(path, Path(__file__).with_name("start.toml").read_text(encoding="utf-8"))
+    say(f"Wrote {path}. Edit it, then: clt-fem run {path}")
+
+
+def export(
+    source: Annotated[
+        str,
+        typer.Argument(metavar="CASE", help="A case file, or a benchmark as NAME or NAME:LABEL."),
+    ],
+    path: Annotated[
+        Path, typer.Argument(metavar="FILE", help=".inp (Abaqus, CalculiX), .vtu or .msh (Gmsh).")
+    ],
+) -> None:
+    """Write the solid model as a solver deck or a mesh."""
+    if is_case_file(source):
+        with solving(Path(source)) as case:
+            clt_fem.export(case, path)
+    else:
+        clt_fem.export(source, path)
+    say(f"Wrote {path}")
+
+
+def report(
+    out: Annotated[Path, typer.Option(metavar="FILE.html", help="The report to write.")],
+    path: Annotated[
+        Path | None,
+        typer.Argument(metavar="[CASE]", help="Without a case: the verification report."),
+    ] = None,
+    converge: Annotated[
+        bool, typer.Option("--converge", help="Add the mesh error estimate.")
+    ] = False,
+    everything: Annotated[bool, typer.Option("--all", help="Include the slow benchmarks.")] = False,
+) -> None:
+    """Write a self-contained HTML report of a case, or of the benchmarks."""
+    if out.suffix.casefold() not in (".html", ".htm"):
+        raise InputError(f"{out}: a report is HTML; end the name with .html")
+    passed = True
+    if path:
+        with solving(path) as case:
+            clt_fem.report(case, out, converge=converge)
+    else:
+        with working():
+            scores = clt_fem.bench(include_slow=everything)
+            clt_fem.report(scores, out)
+        passed = scores.passed
+    say(f"Wrote {out}")
+    if not passed:
+        raise typer.Exit(1)
+
+
+def view(
+    path: Annotated[
+        Path, typer.Argument(metavar="CASE|RESULT.vtu", help="A case to solve, or a stored result.")
+    ],
+) -> None:
+    """Look at a result in a 3D window."""
+    from ..output.viewer import require_display
+
+    require_display()
+    if path.suffix.casefold() == ".vtu":
+        clt_fem.view(path)
+        return
+    with solving(path) as case:
+        result = clt_fem.solve(case)
+    for warning in result.warnings:
+        say(f"warning: {warning}")
+    clt_fem.view(result)

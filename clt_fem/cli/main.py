@@ -1,0 +1,68 @@
+"""The `clt-fem` command. Exit status: 0 fine, 1 a target or a check failed, 2 bad input."""
+
+import gc
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from ..model.errors import InputError, SolveError
+from ..model.version import VERSION
+from . import analysis, benchmarks, files, studies, virtual_tests
+from .terminal import stoppable
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (
+    files.init,
+    analysis.run,
+    analysis.compare,
+    analysis.converge,
+    analysis.section,
+    analysis.check,
+    files.report,
+    files.view,
+    files.export,
+    benchmarks.bench,
+    studies.sweep,
+    studies.optimise,
+):
+    app.command()(stoppable(command))
+app.add_typer(virtual_tests.app, name="test")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"clt_fem {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Cross-laminated timber in 3D, beside the beam and plate theories. N, mm, MPa."""
+
+
+def main() -> None:
+    """Run the command line, turning expected errors into one message."""
+    gc.set_threshold(100_000)  # importing SciPy would otherwise set off many idle collections
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows code page has no Greek
+    try:
+        app(prog_name="clt-fem")
+    except (InputError, SolveError, MemoryError) as error:
+        text = "the memory ran out; use a coarser mesh" if isinstance(error, MemoryError) else error
+        print(f"error: {text}", file=sys.stderr)
+        sys.exit(2)
+    finally:
+        gc.freeze()  # spares the interpreter a last collection on its way out

@@ -1,0 +1,1 @@
+"""Design checks on a result."""

@@ -1,0 +1,84 @@
+"""Modification factors and design strengths (AxisVM design guide, sections 3.3 to 3.6)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.arrays import Array
+from ..model.case import Case
+from ..model.errors import InputError
+from ..model.layup import Layup
+from .combinations import DURATIONS
+
+STRENGTHS = ("fm0", "fm90", "ft0", "ft90", "fc0", "fc90", "fv", "fr")
+# The guide's Tables 2 and 3. It has no k_mod for service class 3; that row is EN 1995-1-1's.
+_K_MOD = {
+    1: (0.6, 0.7, 0.8, 0.9, 1.1),
+    2: (0.6, 0.7, 0.8, 0.9, 1.1),
+    3: (0.5, 0.55, 0.65, 0.7, 0.9),
+}
+_K_DEF = {1: 0.8, 2: 1.0, 3: 2.5}
+
+
+class Factors(NamedTuple):
+    """The factors in force; k_mod is given for each load duration."""
+
+    k_mod: dict[str, float]
+    k_def: float
+    k_sys: float
+    k_fin: float
+    k_c90: float
+    gamma_M: float
+
+    def design_strengths(self, characteristic: dict[str, Array], duration: str) -> dict[str, Array]:
+        """Return design strengths in MPa (Eq. 22 and the list below it)."""
+        extra = dict.fromkeys(("ft0", "ft90", "fm90"), self.k_sys) | {
+            "fm0": self.k_sys * self.k_fin
+        }
+        scale = self.k_mod[duration] / self.gamma_M
+        return {key: value * scale * extra.get(key, 1.0) for key, value in characteristic.items()}
+
+
+def main_axis(layup: Layup) -> int:
+    """Return the axis nearest to the top layer's grain."""
+    return int(45 < layup.plies[0].angle % 180 < 135)
+
+
+def _system_factor(case: Case) -> float:
+    design = case.design
+    if design.k_sys == "thesis":  # thesis Eq. 2.20, with the width in m
+        return min(1.15, 1 + 0.1 * case.outline.sides[1 - main_axis(case.layup)] / 1000)
+    if design.k_sys == "guide":  # Eq. 21
+        if design.laminations is None:
+            raise InputError(
+                'design.laminations: k_sys = "guide" needs the number of loaded boards; add it'
+            )
+        return min(1.2, 1 + 0.025 * design.laminations)
+    return float(design.k_sys)
+
+
+def factors_for(case: Case) -> Factors:
+    """Return the tabulated factors, with the case's own in their place."""
+    design = case.design
+    k_mod: dict[str, float] = {
+        duration: design.k_mod_by_duration.get(duration, design.k_mod or tabulated)
+        for duration, tabulated in zip(DURATIONS, _K_MOD[design.service_class], strict=True)
+    }
+    k_def = _K_DEF[design.service_class] if design.k_def is None else design.k_def
+    k_fin = design.k_fin or (0.7 if design.finger_jointed else 1.0)
+    return Factors(k_mod, k_def, _system_factor(case), k_fin, design.k_c90, design.gamma_M)
+
+
+def characteristic_strengths(layup: Layup) -> dict[str, Array]:
+    """Return each strength per layer in MPa; a layer of mixed boards has its weakest one's."""
+    table = []
+    for ply in layup.plies:
+        materials = ply.board_materials or (ply.material,)
+        missing = [key for key in STRENGTHS if any(getattr(m, key) is None for m in materials)]
+        if missing:
+            raise InputError(
+                f"materials.{ply.material_name}: the check needs the strengths {', '.join(missing)}; "
+                'give them in MPa, or take them from a class with base = "C24"'
+            )
+        table.append([min(getattr(m, key) for m in materials) for key in STRENGTHS])
+    return dict(zip(STRENGTHS, np.transpose(table), strict=True))

@@ -1,0 +1,1 @@
+"""Finite elements: the solid and the plate model."""

@@ -1,0 +1,130 @@
+"""The 3D model: 20-node bricks of anisotropic material."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.arrays import Array
+from ..model.rotation import VOIGT_PAIRS
+from .element import ALL_STATIONS, BRICK
+from .mesh import Mesh
+from .structure import CHUNK, VERTICAL, Structure, distinct
+
+# strain[v] = sum of _STRAIN[v, a, i] * d(u_i)/d(x_a), with engineering shear strains
+_STRAIN = np.zeros((6, 3, 3))
+_STRAIN[np.arange(6), VOIGT_PAIRS[:, 0], VOIGT_PAIRS[:, 1]] = 1
+_STRAIN[np.arange(6), VOIGT_PAIRS[:, 1], VOIGT_PAIRS[:, 0]] = 1
+_TONNES_PER_MM3 = 1e-12  # per kg/m3
+_TONNES_PER_MM2 = 1e-9  # per kg/m2
+
+
+class Materials(NamedTuple):
+    """Elements grouped into kinds that share their material.
+
+    kind (elements,). stiffness: from points (p, 3) on the unit box to each kind's stiffness
+    (kinds, p or 1, 6, 6) in global axes. density (kinds,) in kg/m3, NaN if unknown.
+    """
+
+    kind: Array
+    stiffness: Callable[[Array], Array]
+    density: Array
+
+
+class _Rule(NamedTuple):
+    weights: Array
+    gradients: Array
+    stiffness: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Solid(Structure):
+    """Bricks with 2 (reduced) or 3 (full) Gauss points per axis; added mass in kg/m2 on top."""
+
+    mesh: Mesh
+    materials: Materials
+    gauss_points: int = 2
+    added_mass: float = 0.0
+    mirror_signs = 1 - 2 * np.eye(3)
+
+    def _make_rule(self, per_axis: int) -> _Rule:
+        points, weights = BRICK.rule(per_axis)
+        return _Rule(weights, BRICK.gradients(points), self.materials.stiffness(points))
+
+    @cached_property
+    def _rule(self) -> _Rule:
+        return self._make_rule(self.gauss_points)
+
+    def stiffness_matrices(self, elements: Array) -> Array:
+        """Return the integrals of B^T C B (n, 60, 60), computing each distinct one once."""
+        sizes, kind, rule = self.mesh.sizes[elements], self.materials.kind[elements], self._rule
+        first, group = distinct(kind, *sizes.T)
+        gradients = rule.gradients / sizes[first, None, :, None]
+        strain = np.einsum("vai,epan->epvni", _STRAIN, gradients, optimize=True)
+        strain = strain.reshape(len(first), -1, 6, 60)
+        volumes = np.outer(sizes[first].prod(axis=1), rule.weights)
+        stress = rule.stiffness[kind[first]] @ strain * volumes[..., None, None]
+        flat = len(first), -1, 60
+        return np.asarray((strain.reshape(flat).swapaxes(1, 2) @ stress.reshape(flat))[group])
+
+    def _stresses(self, rule: _Rule, elements: slice, motion: Array) -> Array:
+        """Return the stresses (n, points, 6) at a rule's points."""
+        slopes = rule.gradients.reshape(-1, 20) @ motion.reshape(-1, 20, 3)
+        slopes = slopes.reshape(len(motion), -1, 3, 3) / self.mesh.sizes[elements, None, :, None]
+        strain = (slopes.reshape(-1, 9) @ _STRAIN.reshape(6, 9).T).reshape(len(motion), -1, 6)
+        stiffness = rule.stiffness[self.materials.kind[elements]]
+        if stiffness.shape[1] == 1:
+            return np.asarray(strain @ stiffness[:, 0])
+        return np.asarray(np.einsum("epij,epj->epi", stiffness, strain))
+
+    def element_forces(self, elements: slice, motion: Array) -> Array:
+        rule, sizes = self._rule, self.mesh.sizes[elements]
+        stress = self._stresses(rule, elements, motion).reshape(-1, 6) @ _STRAIN.reshape(6, 9)
+        areas = sizes.prod(axis=1, keepdims=True) / sizes
+        flux = stress.reshape(len(motion), -1, 3, 3) * areas[:, None, :, None]
+        weighted = (rule.gradients * rule.weights[:, None, None]).reshape(-1, 20).T
+        return np.asarray(weighted @ flux.reshape(len(motion), -1, 3)).reshape(-1, 60)
+
+    def gauss_stresses(self, motion: Array) -> Array:
+        """Return stresses (nx, ny, nz, 2, 2, 2, 6) at the points where they are most accurate."""
+        rule = self._rule if self.gauss_points == 2 else self._make_rule(2)
+        parts = [slice(start, start + CHUNK) for start in range(0, len(self.dofs), CHUNK)]
+        stresses = np.concatenate(
+            [self._stresses(rule, part, motion[self.dofs[part]]) for part in parts]
+        )
+        return self.mesh.on_grid(stresses.reshape(-1, 2, 2, 2, 6))
+
+    def displacements(self, motion: Array) -> Array:
+        """Return the displacements (nx, ny, nz, 3, 3, 3, 3) at the stations of every cell."""
+        at_stations = BRICK.values(ALL_STATIONS) @ motion[self.dofs].reshape(-1, 20, 3)
+        return self.mesh.on_grid(at_stations.reshape(-1, 3, 3, 3, 3))
+
+    @cached_property
+    def masses(self) -> Array:
+        """Each element's mass in tonnes."""
+        density = self.materials.density[self.materials.kind]
+        return np.asarray(density * self.mesh.sizes.prod(axis=1) * _TONNES_PER_MM3)
+
+    def mass_matrices(self, elements: Array) -> Array:
+        on_top = self.mesh.cells[elements, 2] == self.mesh.grid.shape[2] - 1
+        added = (
+            on_top * self.mesh.sizes[elements, :2].prod(axis=1) * self.added_mass * _TONNES_PER_MM2
+        )
+        return np.tensordot(
+            np.column_stack([self.masses[elements], added]), self._unit_masses, axes=1
+        )
+
+    @cached_property
+    def _unit_masses(self) -> Array:
+        """The matrices (2, 60, 60) of a unit mass in the volume and on the top face."""
+        points, weights = BRICK.rule(3)
+        shapes = BRICK.values(points), BRICK.values(points * (1, 1, 0) + (0, 0, 1))
+        return np.array([np.kron(n.T * weights @ n, np.eye(3)) for n in shapes])
+
+    def weight(self, gravity: float) -> Array:
+        """Return the nodal forces of the self-weight, for gravity in N/kg."""
+        points, weights = BRICK.rule(2)
+        forces = np.outer(-1e3 * gravity * self.masses, weights @ BRICK.values(points))
+        return np.bincount(self.dofs[:, VERTICAL::3].ravel(), forces.ravel(), self.size)

@@ -1,0 +1,91 @@
+"""What the solver needs to know of a model, be it solid or plate."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from ..model.arrays import Array
+from .mesh import Mesh
+
+ElementMatrices = Callable[[Array], Array]
+CHUNK = 512  # elements handled at once, so that their matrices stay near the cache
+VERTICAL = 2
+
+
+class Structure(ABC):
+    """Elements with stiffness and mass. Each node's freedoms start with x, y, z (up).
+
+    mirror_signs (3, freedoms): how each freedom changes under a mirror along each axis.
+    """
+
+    mesh: Mesh
+    mirror_signs: Array
+
+    @property
+    def freedoms(self) -> int:
+        return int(self.mirror_signs.shape[1])
+
+    @property
+    def size(self) -> int:
+        return self.mesh.node_count * self.freedoms
+
+    @cached_property
+    def dofs(self) -> Array:
+        """Each element's unknowns (elements, nodes * freedoms)."""
+        nodes = self.mesh.nodes
+        return (nodes[..., None] * self.freedoms + np.arange(self.freedoms)).reshape(len(nodes), -1)
+
+    @abstractmethod
+    def stiffness_matrices(self, elements: Array) -> Array:
+        """Return the stiffness matrices (n, dofs, dofs) of some elements."""
+
+    @abstractmethod
+    def mass_matrices(self, elements: Array) -> Array:
+        """Return the consistent mass matrices (n, dofs, dofs) in tonnes."""
+
+    @abstractmethod
+    def element_forces(self, elements: slice, motion: Array) -> Array:
+        """Return nodal forces (n, dofs) from the stresses that `motion` (n, dofs) causes."""
+
+    def _scatter(self, forces: Callable[[slice, Array], Array], motion: Array) -> Array:
+        parts = [slice(start, start + CHUNK) for start in range(0, len(self.dofs), CHUNK)]
+        nodal = np.concatenate([forces(part, motion[self.dofs[part]]) for part in parts])
+        return np.bincount(self.dofs.ravel(), nodal.ravel(), self.size)
+
+    def internal_forces(self, motion: Array) -> Array:
+        """Return K u, without any assembled matrix."""
+        return self._scatter(self.element_forces, motion)
+
+    def inertia_forces(self, motion: Array) -> Array:
+        """Return M u."""
+        numbers = np.arange(len(self.dofs))
+        return self._scatter(
+            lambda part, local: (self.mass_matrices(numbers[part]) @ local[..., None])[..., 0],
+            motion,
+        )
+
+    @cached_property
+    def rigid_motions(self) -> Array:
+        """Three translations and three rotations (size, 6), all of about unit size."""
+        points = self.mesh.points
+        extent = np.ptp(points, axis=0).max()
+        arms = (points - (points.min(axis=0) + points.max(axis=0)) / 2) / extent
+        motions = np.zeros((len(points), self.freedoms, 6))
+        motions[:, :3, :3] = np.eye(3)
+        for axis, turn in enumerate(np.eye(3)):
+            motions[:, :3, 3 + axis] = np.cross(turn, arms)
+        if self.freedoms > 3:  # a plate's normal turns with the body
+            motions[:, 4, 3], motions[:, 3, 4] = -1 / extent, 1 / extent
+        return motions.reshape(-1, 6)
+
+
+def distinct(*keys: Array) -> tuple[Array, Array]:
+    """Return one member of each group of equal key rows, and every row's group."""
+    label = np.zeros(len(keys[0]), dtype=np.int64)
+    for key in keys:
+        values, rank = np.unique(key, return_inverse=True)
+        label = label * len(values) + rank
+    _, first, group = np.unique(label, return_index=True, return_inverse=True)
+    return first, group

@@ -1,0 +1,112 @@
+"""The material of every brick: smeared layers, or single boards with annual rings."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.arrays import Array
+from ..model.errors import InputError
+from ..model.layup import Layup, Ply, density_of
+from ..model.material import Material
+from ..model.rotation import rotate_stiffness, turn_about
+from .mesh import Mesh
+from .mesher import board_of_cell
+from .solid import Materials
+from .structure import distinct
+
+
+class Piece(NamedTuple):
+    """A smeared layer or one board. `pith` is a point (3,) on the tree's axis, in mm."""
+
+    material: Material
+    angle: float
+    name: str
+    pith: Array | None = None
+
+    def axes(self, points: Array) -> Array:
+        """Return the material axes as columns (..., 3, 3) at points (..., 3)."""
+        layer = turn_about(2, self.angle)
+        if self.pith is None:
+            return np.broadcast_to(layer, (*points.shape[:-1], 3, 3))
+        _, across, up = np.moveaxis((points - self.pith) @ layer, -1, 0)
+        return np.asarray(layer @ turn_about(0, np.degrees(np.arctan2(up, across))))
+
+
+def _draw_boards(ply: Ply, layer: int, centres: Array, height: float) -> list[Piece]:
+    """Return a layer's boards. Each has its own random stream, whatever the panel's size."""
+    boards = ply.boards
+    assert boards is not None
+    variation = boards.scatter.model_dump(exclude={"pith"})
+    sigma = np.sqrt(np.log1p(np.array(list(variation.values())) ** 2))
+    pieces = []
+    for number, centre in enumerate(centres):
+        random = np.random.default_rng([boards.seed, layer, number])
+        mix = ply.board_materials or (ply.material,)
+        keys = dict(mix[number % len(mix)])
+        factors = random.lognormal(-(sigma**2) / 2, sigma)
+        keys |= {key: keys[key] * f for key, f in zip(variation, factors, strict=True) if keys[key]}
+        try:
+            material = Material(**keys)
+        except InputError as error:
+            raise InputError(f"boards.scatter: in a drawn board, {error}") from None
+        pith = None
+        if boards.pith:
+            across, up = boards.pith[number % len(boards.pith)] + random.normal(
+                0, boards.scatter.pith, 2
+            )
+            pith = np.array([centre + across, centre + across, height + up])
+        pieces.append(Piece(material, ply.angle, f"layer {layer + 1} board {number + 1}", pith))
+    return pieces
+
+
+@dataclass(frozen=True, eq=False)
+class Timber:
+    """The pieces of wood in a mesh, and each element's piece (elements,)."""
+
+    mesh: Mesh
+    pieces: list[Piece]
+    piece_of: Array
+
+    @classmethod
+    def of(cls, mesh: Mesh, layup: Layup) -> "Timber":
+        pieces: list[Piece] = []
+        piece_of = np.empty(len(mesh.cells), dtype=int)
+        for layer, ply in enumerate(layup.plies):
+            elements = mesh.grid.layer[mesh.cells[:, 2]] == layer
+            piece_of[elements] = len(pieces)
+            if ply.boards is None:
+                pieces.append(Piece(layup.smeared(ply), ply.angle, f"layer {layer + 1}"))
+                continue
+            axis = 1 if ply.grain_axis == 0 else 0
+            lines = mesh.grid.lines[axis]
+            edges, centres = ply.boards.layout(lines[-1])
+            piece_of[elements] += board_of_cell(edges, lines)[mesh.cells[elements, axis]]
+            pieces += _draw_boards(ply, layer, centres, layup.centres[layer])
+        return cls(mesh, pieces, piece_of)
+
+    def materials(self, needs_density: bool = False) -> Materials:
+        """Group the elements into kinds: with rings, each cell of a cross-section is its own."""
+        mesh = self.mesh
+        has_rings = np.array([piece.pith is not None for piece in self.pieces])[self.piece_of]
+        across = np.array([int(piece.angle % 180 == 0) for piece in self.pieces])[self.piece_of]
+        position = mesh.cells[np.arange(len(across)), across], mesh.cells[:, 2]
+        first, kind = distinct(self.piece_of, *(has_rings * index for index in position))
+        corners = np.column_stack([mesh.grid.lines[a][mesh.cells[first, a]] for a in range(3)])
+
+        def stiffness(local: Array) -> Array:
+            points = corners[:, None] + mesh.sizes[first, None] * (
+                local if has_rings.any() else local[:1]
+            )
+            table = np.empty((*points.shape[:2], 6, 6))
+            for number, piece in enumerate(self.pieces):
+                kinds = self.piece_of[first] == number
+                table[kinds] = rotate_stiffness(
+                    piece.material.stiffness(), piece.axes(points[kinds])
+                )
+            return table
+
+        densities = [
+            density_of(p.material, p.name) if needs_density else np.nan for p in self.pieces
+        ]
+        return Materials(kind, stiffness, np.array(densities)[self.piece_of[first]])

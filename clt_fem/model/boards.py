@@ -1,0 +1,78 @@
+"""Single boards within a layer."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import BeforeValidator, Field, model_validator
+
+from .arrays import Array
+from .errors import InputError
+from .schema import Length, Number, Size, Table, Whole, listed, one_of
+
+Joint = Literal["glued", "open"]
+Variation = Annotated[Number, Field(ge=0, le=1)]
+_SHORTEST_PIECE = 0.1  # of a board's width; a narrower offcut joins its neighbour
+
+
+def _as_pith_list(value: object) -> object:
+    is_pair = isinstance(value, list | tuple) and value and not isinstance(value[0], list | tuple)
+    return [value] if is_pair else value
+
+
+class Scatter(Table):
+    """Coefficients of variation of lognormal properties, and the pith's deviation in mm."""
+
+    E1: Variation = 0.0
+    E2: Variation = 0.0
+    E3: Variation = 0.0
+    G12: Variation = 0.0
+    G13: Variation = 0.0
+    G23: Variation = 0.0
+    density: Variation = 0.0
+    pith: Annotated[Length, Field(ge=0)] = 0.0
+
+
+class Boards(Table):
+    """The boards of a layer; lengths in mm.
+
+    `materials` and `pith` repeat from board to board. A pith is [across, up] from the
+    board's centre, and makes the material's axes 1, 2, 3 the wood's L, R, T.
+    """
+
+    width: Size
+    joint: Annotated[Joint, one_of(Joint, "joint")] | None = None
+    gap: Annotated[Length, Field(ge=0)] = 0.0
+    offset: Length | None = None
+    materials: Annotated[tuple[str, ...], BeforeValidator(listed)] = ()
+    pith: Annotated[tuple[tuple[Length, Length], ...], BeforeValidator(_as_pith_list)] = ()
+    scatter: Scatter = Field(default_factory=Scatter)
+    seed: Whole = 0
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.gap and self.joint == "glued":
+            raise InputError('a joint with a gap cannot be glued; set joint = "open" or gap = 0')
+        if self.gap >= self.width:
+            raise InputError("the gap is not narrower than a board; check gap and width")
+        if self.scatter.pith and not self.pith:
+            raise InputError("scatter.pith needs a mean position; add pith = [across, up]")
+        return self
+
+    def layout(self, extent: float) -> tuple[Array, Array]:
+        """Return the edges (n, 2) and untrimmed centres (n,) of the boards across `extent`.
+
+        Without an offset, the fewest boards that cover it are trimmed equally on both sides.
+        """
+        pitch = self.width + self.gap
+        count = int(np.ceil((extent + self.gap) / pitch - 1e-9))
+        if count > 10_000:
+            raise InputError(f"boards.width: {self.width:g} mm gives {count} boards; is it in mm?")
+        first = (extent + self.gap - count * pitch) / 2 if self.offset is None else self.offset
+        starts = first % pitch + pitch * np.arange(-1, count + 1)
+        edges = np.clip(np.column_stack([starts, starts + self.width]), 0, extent).round(6)
+        kept = edges[:, 1] - edges[:, 0] >= _SHORTEST_PIECE * min(self.width, extent)
+        if not kept.any():
+            raise InputError("boards: the panel lies within one gap; check gap and offset")
+        edges = edges[kept]
+        edges[0, 0], edges[-1, 1] = 0, extent
+        return edges, starts[kept] + self.width / 2

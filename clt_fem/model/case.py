@@ -1,0 +1,192 @@
+"""A case: the panel, what holds it and what loads it."""
+
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, StrictBool, model_validator
+
+from .boards import Boards
+from .errors import InputError, choose
+from .geometry_checks import check_geometry
+from .grades import grade_names, is_prg320
+from .layup import Layup, Ply
+from .layup_text import parse_layup, resolve_layup
+from .material import Material
+from .placed import AppliedLoad, Load, Opening, Support
+from .region import Outline
+from .schema import Count, Length, Number, Size, Table, listed
+from .settings import Analysis, Design, Mesh, Plate
+from .units import GRAVITY
+
+FORMAT = 1
+
+
+class Panel(Table):
+    """The panel's sides in mm, and its lay-up unless the case lists layers."""
+
+    length: Size
+    width: Size
+    edge_glued: StrictBool
+    layup: str | None = None
+    material: str | None = None
+    cross_material: str | None = None
+    catalogue: Path | None = Field(default=None, exclude=True)
+
+    @classmethod
+    def _complete(cls, table: dict[str, Any]) -> dict[str, Any]:
+        if isinstance(table.get("layup"), str):
+            catalogue = Path(str(table["catalogue"])) if table.get("catalogue") else None
+            try:
+                table["layup"] = resolve_layup(table["layup"], catalogue)
+            except InputError as error:
+                raise InputError(f"layup: {error}") from None
+        return table
+
+
+class Layer(Table):
+    """One layer: thickness in mm, angle in degrees from x towards y."""
+
+    thickness: Size
+    angle: Number
+    material: str | None = None
+    boards: Boards | None = None
+
+
+class Case(Table):
+    """Everything a method needs. The fields are the keys of the case file."""
+
+    format: Count = FORMAT
+    title: str = ""
+    panel: Panel
+    materials: dict[str, Material] = Field(default_factory=dict)
+    layers: tuple[Layer, ...] = ()
+    boards: Annotated[tuple[Boards, ...], BeforeValidator(listed)] = ()
+    supports: tuple[Support, ...] = ()
+    loads: tuple[Load, ...] = ()
+    openings: tuple[Opening, ...] = ()
+    probes: dict[str, tuple[Length, Length, Length]] = Field(default_factory=dict)
+    mesh: Mesh = Field(default_factory=Mesh)
+    analysis: Analysis = Field(default_factory=Analysis)
+    plate: Plate = Field(default_factory=Plate)
+    design: Design = Field(default_factory=Design)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.format != FORMAT:
+            raise InputError(f"format: this version reads format {FORMAT}; upgrade clt_fem")
+        if len({name.casefold() for name in self.materials}) < len(self.materials):
+            raise InputError("materials: two names differ only in letter case; rename one")
+        layup = self.layup
+        if self.analysis.modes or self.analysis.self_weight:
+            layup.densities()
+        check_geometry(self.outline, layup.thickness, self.supports, self.loads, self.probes)
+        return self
+
+    @property
+    def outline(self) -> Outline:
+        """The panel and its openings in plan."""
+        plain = Outline(self.panel.length, self.panel.width)
+        return plain._replace(openings=tuple(item.region(plain) for item in self.openings))
+
+    @property
+    def layup(self) -> Layup:
+        """The layers with their materials resolved."""
+        if bool(self.panel.layup) == bool(self.layers):
+            raise InputError(
+                "panel.layup: give either a lay-up or [[layers]] tables, not both or none"
+            )
+        layers = self.layers or tuple(
+            Layer(thickness=thickness, angle=angle)
+            for thickness, angle in parse_layup(self.panel.layup or "")
+        )
+        plies = []
+        for index, layer in enumerate(layers):
+            is_cross = (layer.angle - layers[0].angle) % 180 != 0
+            key, name = f"layers[{index + 1}].material", layer.material
+            if name is None and is_cross:
+                key, name = "panel.cross_material", self.panel.cross_material
+            if name is None:
+                key, name = "panel.material", self.panel.material
+            name, material = self.find_material(key, name, is_cross)
+            boards = layer.boards or (
+                self.boards[index % len(self.boards)] if self.boards else None
+            )
+            names = boards.materials if boards else ()
+            mix = tuple(self.find_material("boards.materials", n, is_cross)[1] for n in names)
+            plies.append(Ply(layer.thickness, layer.angle, material, name, boards, mix))
+            if boards and plies[-1].grain_axis is None:
+                raise InputError(f"layers[{index + 1}]: single boards need an angle of 0 or 90")
+        return Layup(tuple(plies), self.panel.edge_glued)
+
+    def find_material(self, key: str, name: str | None, is_cross: bool) -> tuple[str, Material]:
+        """Return the proper name and the material that `name`, given under `key`, stands for."""
+        if name is None:
+            raise InputError(
+                f'{key}: is missing; name a [materials] table or a class such as "C24"'
+            )
+        try:
+            name = choose(name, [*self.materials, *grade_names()], "material")
+        except InputError as error:
+            raise InputError(f"{key}: {error}") from None
+        material = self.materials.get(name) or Material(base=name)
+        if is_cross and is_prg320(material.base) and "minor" not in str(material.base).casefold():
+            # A PRG 320 grade stands for two laminations; keys that the user changed hold for both.
+            major = Material(base=material.base)
+            changed = {k: v for k, v in material if v != getattr(major, k)}
+            return f"{name} minor", Material(base=f"{material.base} minor", **changed)
+        return name, material
+
+    @property
+    def applied_loads(self) -> list[AppliedLoad]:
+        """The loads as intensities, in order, followed by the self-weight if it is on."""
+        outline = self.outline
+        loads = [load.applied(outline) for load in self.loads]
+        if self.analysis.self_weight:
+            layup = self.layup
+            weight = float(layup.densities() @ layup.thicknesses) * GRAVITY * 1e-9
+            loads.append(AppliedLoad(outline.whole, weight, is_self_weight=True))
+        return loads
+
+    def without_boards(self) -> Self:
+        """Return the case with smeared layers in place of single boards."""
+        layers = tuple(layer.model_copy(update={"boards": None}) for layer in self.layers)
+        return self.model_copy(update={"boards": (), "layers": layers})
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the case as the tables of a case file, in N and mm."""
+        return self.model_dump(mode="json", exclude_none=True, exclude_unset=True, warnings=False)
+
+    def changed(self, changes: dict[str, Any]) -> Self:
+        """Return a checked copy with dotted keys replaced, as in {"loads.1.value": "2 kPa"}.
+
+        List items count from 1. A value of None removes the key.
+        """
+        tables = self.to_dict()
+        for key, value in changes.items():
+            set_key(tables, key, value)
+        return type(self)(**tables)
+
+
+def set_key(tables: dict[str, Any], key: str, value: Any) -> None:
+    """Set a dotted key such as "loads.1.value" or "loads[1].value" in nested tables."""
+    parts = key.replace("[", ".").replace("]", "").split(".")
+    node: Any = tables
+    for depth, part in enumerate(parts, start=1):
+        index: str | int
+        if isinstance(node, list) and len(node) == 1 and not part.isdigit():
+            node = node[0]
+        if isinstance(node, list):
+            if not part.isdigit() or not 1 <= int(part) <= len(node):
+                raise InputError(f'{key}: "{part}" must be a position from 1 to {len(node)}')
+            index = int(part) - 1
+        elif isinstance(node, dict):
+            index = next((name for name in node if name.casefold() == part.casefold()), part)
+            node.setdefault(index, {})
+        else:
+            raise InputError(f'{key}: "{parts[depth - 2]}" is a single value and has no keys')
+        if depth < len(parts):
+            node = node[index]
+        elif value is None:
+            del node[index]
+        else:
+            node[index] = value

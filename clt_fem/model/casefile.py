@@ -1,0 +1,44 @@
+"""Reading a case file."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from .case import Case
+from .errors import InputError
+from .text import read_text
+
+_SYNTAX_HINTS = (
+    (r"=\s*[+-]?\d+,\d", "a decimal comma is not read; write a decimal point"),
+    ("[\u201c\u201d\u2018\u2019\u201e]", 'replace the curly quotes by straight ones (")'),
+    ("[\u00a0\u202f]", "replace the no-break space by an ordinary one"),
+    (r"(?i)=\s*(true|false|yes|no)\b", "write true or false in lower case"),
+    (r"=\s*[^\"'\[\s].*[A-Za-z-]", 'put text and values with units in quotes, like "4.8 m"'),
+)
+
+
+def read_case(path: str | Path) -> Case:
+    """Read and check a case file. Raises InputError naming the file, the key and the remedy."""
+    path = Path(path)
+    text = read_text(path)
+    try:
+        tables = _parse(text)
+        panel = tables.get("panel")
+        if isinstance(panel, dict) and isinstance(panel.get("catalogue"), str):
+            panel["catalogue"] = str(path.parent / panel["catalogue"])
+        return Case(**tables)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        place = re.search(r"line (\d+)", str(error))
+        lines = text.split("\n")
+        line = lines[int(place[1]) - 1 if place else -1]
+        hints = [hint for pattern, hint in _SYNTAX_HINTS if re.search(pattern, line)]
+        remedy = hints[0] if hints else "`clt-fem init` writes a valid file to compare with"
+        raise InputError(f"not valid TOML: {error} in `{line.strip()[:80]}`; {remedy}") from None

@@ -1,0 +1,76 @@
+"""Orthotropic materials: 1 along the grain, 2 across it in the plane, 3 through the thickness."""
+
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from .arrays import Array
+from .errors import InputError
+from .grades import grade_properties
+from .rotation import rotate_stiffness, turn_about
+from .schema import Modulus, Number, Table, in_unit
+
+OPEN_JOINT_MODULUS = 1.0  # MPa; zero would make the stiffness matrix singular
+
+
+class Material(Table):
+    """Nine elastic constants (MPa), density (kg/m3) and characteristic strengths (MPa).
+
+    nu_ij = -strain_j / strain_i under stress_i. `base` names a strength class that
+    supplies every key left out.
+    """
+
+    base: str | None = None
+    E1: Modulus
+    E2: Modulus
+    E3: Modulus
+    G12: Modulus
+    G13: Modulus
+    G23: Modulus
+    nu12: Number = 0.0
+    nu13: Number = 0.0
+    nu23: Number = 0.0
+    density: Annotated[float, in_unit("kg/m3"), Field(gt=0)] | None = None
+    fm0: Modulus | None = None
+    fm90: Modulus | None = None
+    ft0: Modulus | None = None
+    ft90: Modulus | None = None
+    fc0: Modulus | None = None
+    fc90: Modulus | None = None
+    fv: Modulus | None = None
+    fr: Modulus | None = None
+
+    @classmethod
+    def _complete(cls, table: dict[str, Any]) -> dict[str, Any]:
+        base = table.get("base")
+        return {**grade_properties(base), **table} if isinstance(base, str) else table
+
+    @model_validator(mode="after")
+    def _positive_definite(self) -> Self:
+        normal = self.compliance()[:3, :3]
+        scale = np.sqrt(np.diag(normal))
+        if np.linalg.eigvalsh(normal / np.outer(scale, scale))[0] < 1e-9:
+            raise InputError(
+                "nu12, nu13 and nu23 give a stiffness that is not positive definite; lower them "
+                "(nu_ij is -strain_j/strain_i under stress_i, and stays below sqrt(Ei/Ej))"
+            )
+        return self
+
+    def compliance(self) -> Array:
+        """Return the compliance (6, 6) in material axes, in 1/MPa."""
+        compliance = np.diag(
+            1 / np.array([self.E1, self.E2, self.E3, self.G23, self.G13, self.G12])
+        )
+        compliance[0, 1] = compliance[1, 0] = -self.nu12 / self.E1
+        compliance[0, 2] = compliance[2, 0] = -self.nu13 / self.E1
+        compliance[1, 2] = compliance[2, 1] = -self.nu23 / self.E2
+        return compliance
+
+    def stiffness(self, angle: float = 0.0) -> Array:
+        """Return the stiffness (6, 6) in MPa, the grain turned by `angle` degrees from x to y."""
+        return rotate_stiffness(np.linalg.inv(self.compliance()), turn_about(2, angle))
+
+    def without_edge_glue(self) -> Self:
+        """Return the smeared material of a layer whose boards are not glued to one another."""
+        return self.model_copy(update={"E2": OPEN_JOINT_MODULUS, "nu12": 0.0, "nu23": 0.0})

@@ -1,0 +1,108 @@
+"""The base of the case file's tables: strict keys, units, and errors in plain words."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated, Any, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from .errors import InputError, choose, suggestion
+from .units import convert, finite, to_length
+
+
+def _whole(value: object) -> int:
+    number = finite(value)
+    if not number.is_integer():
+        raise InputError(f"{value} is not a whole number")
+    return int(number)
+
+
+def in_unit(unit: str) -> BeforeValidator:
+    """Accept a number in `unit`, or text with any unit of that kind."""
+    return BeforeValidator(partial(convert, unit=unit))
+
+
+def one_of(literal: object, what: str) -> BeforeValidator:
+    """Accept the words of a Literal type in any letter case."""
+    return BeforeValidator(lambda word: choose(str(word), get_args(literal), what))
+
+
+def listed(value: object) -> object:
+    """Let a single value stand for a list of one."""
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Number = Annotated[float, BeforeValidator(finite)]
+Positive = Annotated[Number, Field(gt=0)]
+Whole = Annotated[int, BeforeValidator(_whole), Field(ge=0)]
+Count = Annotated[int, BeforeValidator(_whole), Field(ge=1)]
+Length = Annotated[float, BeforeValidator(to_length)]
+Size = Annotated[Length, Field(gt=0)]
+Modulus = Annotated[float, in_unit("MPa"), Field(gt=0)]
+
+_HINTS = {
+    "E2": "for boards that are not edge-glued keep the real E2 and set panel.edge_glued = false",
+    "edge_glued": "write true if the boards' narrow faces are glued, else false",
+    "divisions": "write the numbers of elements along x and y, like [40, 12]",
+    "probes": "write a point as [x, y, z]",
+}
+
+
+def _describe(error: ErrorDetails) -> str:
+    key = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in error["loc"]).lstrip(".")
+    if error["type"] == "value_error":
+        problem = str(error["ctx"]["error"])
+        return f"{key}: {problem}" if key else problem
+    if error["type"] == "missing":
+        problem = "is missing; add it"
+    elif error["type"] in ("model_type", "dict_type"):
+        problem = "must be a table of keys, not a single value or a list"
+    elif error["type"] == "tuple_type" and isinstance(error["input"], dict):
+        problem = f"must be a list of tables; write [[{key}]] with double brackets"
+    else:
+        rule = error["msg"].replace("Input should", "must").replace("Tuple should", "must")
+        problem = f"{rule.replace('tuple', 'list')}, but is {error['input']!r}"
+    hint = next((_HINTS[part] for part in error["loc"] if part in _HINTS), None)
+    return f"{key}: {problem}" + (f" ({hint})" if hint else "")
+
+
+def validated(build: Callable[[], Any]) -> Any:
+    """Run `build`, turning a validation failure into one InputError."""
+    try:
+        return build()
+    except ValidationError as error:
+        raise InputError(_describe(error.errors()[0])) from None
+
+
+class _RaisesInputError(type(BaseModel)):  # type: ignore[misc]
+    # Only direct construction passes through here, so nested tables keep their full key.
+    def __call__(cls, **keys: Any) -> Any:
+        return validated(partial(super().__call__, **keys))
+
+
+class Table(BaseModel, metaclass=_RaisesInputError):
+    """An immutable table of a case file."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, keys: Any) -> Any:
+        if not isinstance(keys, dict):
+            return keys
+        names = {name.casefold(): name for name in cls.model_fields}
+        table = {}
+        for key, value in keys.items():
+            name = names.get(str(key).casefold())
+            if name is None:
+                raise InputError(f'unknown key "{key}"; {suggestion(str(key), cls.model_fields)}')
+            if name in table:
+                raise InputError(f'the key "{name}" is given twice; keep one')
+            table[name] = value
+        return cls._complete(table)
+
+    @classmethod
+    def _complete(cls, table: dict[str, Any]) -> dict[str, Any]:
+        """Fill in keys that follow from others, before any is validated."""
+        return table

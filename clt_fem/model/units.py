@@ -1,0 +1,143 @@
+"""Quantities with units, converted to N, mm, MPa and kg.
+
+A table stands in for pint, whose half second of start-up would double a small run.
+The tests hold every entry against pint.
+"""
+
+import math
+import re
+import unicodedata
+from typing import NamedTuple
+
+from .errors import InputError, suggestion
+
+
+class Dimension(NamedTuple):
+    """Exponents of force, length and mass."""
+
+    force: int = 0
+    length: int = 0
+    mass: int = 0
+
+
+LENGTH = Dimension(length=1)
+FORCE = Dimension(force=1)
+FORCE_PER_LENGTH = Dimension(force=1, length=-1)
+STRESS = Dimension(force=1, length=-2)
+MASS = Dimension(mass=1)
+MASS_PER_AREA = Dimension(mass=1, length=-2)
+DENSITY = Dimension(mass=1, length=-3)
+
+GRAVITY = 9.81  # N/kg
+_INCH, _FOOT, _POUND = 25.4, 304.8, 0.45359237
+_POUND_FORCE = _POUND * 9.80665
+
+UNITS: dict[str, tuple[float, Dimension]] = {
+    "mm": (1.0, LENGTH),
+    "cm": (10.0, LENGTH),
+    "dm": (100.0, LENGTH),
+    "m": (1e3, LENGTH),
+    "in": (_INCH, LENGTH),
+    "ft": (_FOOT, LENGTH),
+    "N": (1.0, FORCE),
+    "daN": (10.0, FORCE),
+    "kN": (1e3, FORCE),
+    "MN": (1e6, FORCE),
+    "lbf": (_POUND_FORCE, FORCE),
+    "kip": (1e3 * _POUND_FORCE, FORCE),
+    "plf": (_POUND_FORCE / _FOOT, FORCE_PER_LENGTH),
+    "klf": (1e3 * _POUND_FORCE / _FOOT, FORCE_PER_LENGTH),
+    "Pa": (1e-6, STRESS),
+    "kPa": (1e-3, STRESS),
+    "MPa": (1.0, STRESS),
+    "GPa": (1e3, STRESS),
+    "psi": (_POUND_FORCE / _INCH**2, STRESS),
+    "ksi": (1e3 * _POUND_FORCE / _INCH**2, STRESS),
+    "psf": (_POUND_FORCE / _FOOT**2, STRESS),
+    "ksf": (1e3 * _POUND_FORCE / _FOOT**2, STRESS),
+    "g": (1e-3, MASS),
+    "kg": (1.0, MASS),
+    "t": (1e3, MASS),
+    "lb": (_POUND, MASS),
+    "pcf": (_POUND / _FOOT**3, DENSITY),
+}
+_SPELLINGS = {name.casefold(): name for name in UNITS} | {
+    "inch": "in",
+    "inches": "in",
+    '"': "in",
+    "foot": "ft",
+    "feet": "ft",
+    "'": "ft",
+    "kips": "kip",
+    "metre": "m",
+    "metres": "m",
+    "meter": "m",
+    "meters": "m",
+}
+_QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)")
+_POWER = re.compile(r"""([A-Za-z'"]+)\s*(?:\^|\*\*)?([1-4])?""")
+
+
+def plain_text(text: str) -> str:
+    """Replace typographic dashes, spaces and superscripts by their plain forms."""
+    return re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", text)).strip()
+
+
+def parse_unit(unit: str) -> tuple[float, Dimension]:
+    """Return the factor to N, mm and kg, and the dimension, of a unit such as kN/m2."""
+    factor, exponents = 1.0, [0, 0, 0]
+    for position, part in enumerate(unit.split("/")):
+        match = _POWER.fullmatch(part.strip())
+        name = _SPELLINGS.get(match[1].casefold()) if match else None
+        if match is None or name is None:
+            raise InputError(f'unknown unit "{unit}"; {suggestion(part, UNITS)}')
+        if match[1] == "mN":
+            raise InputError('"mN" is a millinewton; write "MN" or "kN"')
+        power = int(match[2] or 1) * (-1 if position else 1)
+        scale, dimension = UNITS[name]
+        factor *= scale**power
+        exponents = [a + power * b for a, b in zip(exponents, dimension, strict=True)]
+    return factor, Dimension(*exponents)
+
+
+def parse_quantity(text: str) -> tuple[float, Dimension | None]:
+    """Return a text's value in N, mm and kg, and its dimension (None without a unit)."""
+    plain = plain_text(text)
+    if re.search(r"\d,\d", plain):
+        raise InputError(
+            f'the comma in "{text}" may be a decimal comma or a thousands separator; '
+            "write a decimal point and no separator"
+        )
+    match = _QUANTITY.fullmatch(plain)
+    if match is None or re.match(r"[\d.]", match[2]):
+        raise InputError(f'"{text}" is not a finite number with a unit; write it like "4.8 m"')
+    factor, dimension = parse_unit(match[2]) if match[2] else (1.0, None)
+    return finite(float(match[1]) * factor), dimension
+
+
+def finite(value: object) -> float:
+    """Return `value` as a float, refusing truth values, NaN and infinity."""
+    if isinstance(value, bool) or not hasattr(value, "__float__"):
+        raise InputError(f"{value!r} is not a number")
+    number = float(value)
+    if not math.isfinite(number):
+        raise InputError(f"{number} is not a finite number; give a real value")
+    return number
+
+
+def convert(value: object, unit: str) -> float:
+    """Return `value` in `unit`; a bare number is taken to be in that unit already."""
+    if not isinstance(value, str):
+        return finite(value)
+    number, dimension = parse_quantity(value)
+    if dimension is None:
+        return number
+    factor, expected = parse_unit(unit)
+    if dimension != expected:
+        raise InputError(f'"{value}" has the wrong kind of unit; use one like {unit}')
+    return number / factor
+
+
+def to_length(value: object) -> float:
+    """Return a length in mm, rounded so that "16 ft" and 4876.8 are the same place."""
+    return round(convert(value, "mm"), 6)

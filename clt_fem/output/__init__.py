@@ -1,0 +1,1 @@
+"""Results on their way out: tables, VTU, solver decks, figures, the viewer and reports."""

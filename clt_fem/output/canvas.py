@@ -1,0 +1,32 @@
+"""Matplotlib figures in one style, made without a display."""
+
+import io
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+DPI = 120
+
+
+def new_figure(width: float, height: float) -> Figure:
+    """Return an empty figure; sides in inches."""
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def literal(text: object) -> str:
+    """Return a user's text so that Matplotlib does not read mathematics into it."""
+    return str(text).replace("$", r"\$")
+
+
+def label(axes: Axes, x: str, y: str, title: str = "") -> None:
+    """Name a graph's axes, and give it a light grid."""
+    axes.set(xlabel=x, ylabel=y)
+    axes.set_title(title, fontsize=11)
+    axes.grid(alpha=0.25)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def as_png(figure: Figure) -> bytes:
+    image = io.BytesIO()
+    figure.savefig(image, format="png", dpi=DPI, bbox_inches="tight", metadata={"Software": None})
+    return image.getvalue()

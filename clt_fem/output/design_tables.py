@@ -1,0 +1,207 @@
+"""Tables of section properties, design checks and the lay-up search."""
+
+from typing import TYPE_CHECKING, Any
+
+from ..design.check import Check
+from .tables import Flags, Table, number, place
+
+if TYPE_CHECKING:
+    from ..studies.optimise import Optimum
+
+_SECTION_ROWS = {
+    "neutral_axis": "neutral axis z [mm]",
+    "I_net": "net I [mm⁴/mm]",
+    "W_net": "net W [mm³/mm]",
+    "B_A": "B_A [N mm²/mm]",
+    "B_B": "B_B [N mm²/mm]",
+    "EI": "EI [N mm²/mm]",
+    "EI_without_outer_cross_layers": "EI without outer cross layers [N mm²/mm]",
+    "GA": "GA, shear analogy [N/mm]",
+    "S": "S, energy method [N/mm]",
+    "kappa": "shear correction κ [-]",
+}
+
+
+def verdict(passed: bool | None) -> str:
+    return "–" if passed is None else "pass" if passed else "FAIL"
+
+
+def section_tables(section: dict[str, Any], materials: str, z_down: bool) -> list[Table]:
+    """Return the tables for the output of Section.to_dict."""
+    glue = "edge-glued" if section["edge_glued"] else "not edge-glued (E2 = 0)"
+    rows = [
+        [label, *(number(section[key][axis]) for axis in "xy")]
+        for key, label in _SECTION_ROWS.items()
+    ]
+    tables = [
+        Table(
+            f"Section {section['layup']}",
+            ["per mm of width", "along x", "along y"],
+            rows,
+            [f"{materials}, {glue}."],
+        )
+    ]
+    rows = [
+        [
+            axis,
+            f"{row['length']:.0f}",
+            " ".join(number(g, 3) for g in row["factors"]),
+            *(number(row[k]) for k in ("EI", "I", "S")),
+        ]
+        for axis in "xy"
+        for row in section["gamma"][axis]
+    ]
+    if rows:
+        tables.append(
+            Table(
+                "Gamma method, per mm of width",
+                ["along", "l [mm]", "γ, from the top", "EI [N mm]", "I [mm³]", "S [mm²]"],
+                rows,
+            )
+        )
+    terms = {"11": (0, 0), "12": (0, 1), "22": (1, 1), "16": (0, 2), "26": (1, 2), "66": (2, 2)}
+    rows = [
+        [name, *(number(section[key][i][j]) for key in "ABD")] for name, (i, j) in terms.items()
+    ]
+    tables.append(
+        Table("Laminate, unreduced, z up", ["term", "A [N/mm]", "B [N]", "D [N mm]"], rows)
+    )
+    rows = [
+        [f"D{i + 1}{j + 1}", number(value, 5), "kNm" if j < 3 else "kNm/m" if i < 3 else "kN/m"]
+        for i, line in enumerate(section["matrix"])
+        for j, value in enumerate(line)
+        if j == i or (j > i and value)
+    ]
+    note = f"k33 = {section['k33']:.3g}, k88 = {section['k88']:.3g}, z {'down' if z_down else 'up'}. Other terms are zero."
+    return [
+        *tables,
+        Table(
+            "Stiffness matrix for RFEM or AxisVM", ["term", "value", "unit"], rows, [note], "lrl"
+        ),
+    ]
+
+
+def _factor_table(data: dict[str, Any]) -> Table:
+    factors = dict(data["factors"])
+    used = {action["duration"] for action in data["actions"]}
+    rows = [
+        [f"k_mod, {duration}", f"{k:g}"]
+        for duration, k in factors.pop("k_mod").items()
+        if duration in used
+    ]
+    rows += [[name, f"{value:.4g}"] for name, value in factors.items()]
+    rows += [
+        [f"E and G over mean, {name.replace('_', ' ')}", f"{k:.3g}"]
+        for name, k in data["stiffness_factors"].items()
+    ]
+    return Table(
+        "Factors",
+        ["factor", "value"],
+        rows,
+        ["The [design] table overrides them. Stresses use mean stiffnesses."],
+    )
+
+
+def check_tables(check: Check) -> list[Table]:
+    """Return the inputs of a design check, followed by its outcome."""
+    data = check.to_dict()
+    rows = [[g.name, g.action, g.duration, f"{g.psi0:g}", f"{g.psi2:g}"] for g in check.groups]
+    tables = [
+        Table("Actions", ["name", "action", "duration", "ψ0", "ψ2"], rows, align="lll"),
+        _factor_table(data),
+    ]
+    by_layer = zip(*data["strengths"].values(), strict=True)
+    rows = [[str(n), *(f"{f:g}" for f in values)] for n, values in enumerate(by_layer, start=1)]
+    tables.append(Table("Characteristic strengths [MPa]", ["layer", *data["strengths"]], rows))
+    if found := data["resistances"]:
+        rows = [
+            ["CSA O86 moment resistance M_r", number(found["M_r"] / 1e3), "kNm/m"],
+            ["CSA O86 shear resistance V_r", number(found["V_r"]), "kN/m"],
+            [
+                f"design bending strength f_d (k_mod {found['k_mod']:g})",
+                number(found["f_d"]),
+                "MPa",
+            ],
+            [
+                f"F_max, two loads {found['shear_span']:.0f} mm from the supports",
+                number(found["F_max"] / 1e3),
+                "kN",
+            ],
+        ]
+        note = "Not part of the verdict. M_r and V_r use the strengths above with φ only; V_r omits rolling shear."
+        tables.append(
+            Table(
+                "Resistances along the outer grain",
+                ["quantity", "value", "unit"],
+                rows,
+                [note],
+                "lrl",
+            )
+        )
+    flags = Flags()
+    rows = [
+        [
+            u.name,
+            flags.mark(f"{u.value:.3f}", u.mesh_dependent),
+            str(u.layer),
+            place(u.at),
+            u.combination,
+            f"{u.k_mod:g}",
+            verdict(u.value <= 1),
+        ]
+        for u in check.utilisations
+    ]
+    header = ["check", "ratio", "layer", "at [mm]", "combination", "k_mod", "verdict"]
+    tables.append(
+        Table(f"Strength, by the {check.method} method", header, rows, flags.notes, "lrrllrl")
+    )
+    flags = Flags()
+    rows = [
+        [
+            d.name.replace("_", "-"),
+            flags.mark(f"{d.value:.3f}", d.mesh_dependent),
+            f"{d.w:.2f}",
+            f"{d.span:.0f}/{d.ratio:g}",
+            place(d.at),
+            d.combination,
+            verdict(d.value <= 1),
+        ]
+        for d in check.deflections
+    ]
+    notes = [
+        "The final and quasi-permanent factors include creep.",
+        *flags.notes,
+        f"Not checked: {', '.join(data['not_checked'])}.",
+    ]
+    header = ["check", "ratio", "w [mm]", "limit [mm]", "at [mm]", "combination", "verdict"]
+    return [*tables, Table("Deflection", header, rows, notes, "lrrrlll")]
+
+
+def optimum_tables(optimum: "Optimum") -> list[Table]:
+    """Return the cheapest lay-ups, those that failed in 3D, and the front."""
+    header = ["lay-up [mm]", "cost/m²", "EI [kNm²/m]", optimum.screening, "3D", "governs"]
+    titles = {
+        "best": "Cheapest lay-ups that pass in 3D",
+        "rejected": "Failed in 3D",
+        "front": "Front of cost against stiffness",
+    }
+    tables = []
+    for key, title in titles.items():
+        flags = Flags()
+        rows = [
+            [
+                c.name,
+                f"{c.cost:.2f}",
+                number(c.stiffness / 1e6),
+                number(c.screened, 3),
+                number(c.confirmed, 3),
+                flags.mark(c.governed_by, c.mesh_dependent),
+            ]
+            for c in getattr(optimum, key)
+        ]
+        notes = [
+            f"Of {len(optimum.candidates)} lay-ups. EI includes shear; the ratios are the largest utilisations."
+        ]
+        if rows:
+            tables.append(Table(title, header, rows, notes * (not tables) + flags.notes, "lrrrrl"))
+    return tables

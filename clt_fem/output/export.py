@@ -1,0 +1,34 @@
+"""A case's solid model as a file for another program."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ..fe.solid_method import build_solid
+from ..model.case import Case
+from ..model.errors import InputError
+from ..model.files import staged_file
+from .deck import NODE_ORDER, write_deck
+
+# All binary: meshio's text writers garble numbers under NumPy 2.
+_MESH_FORMATS = {".vtu": "vtu", ".msh": "gmsh22"}
+
+
+def export(case: Case, path: Path) -> None:
+    """Write a deck (.inp) or the mesh with its layer numbers (.vtu, or .msh for Gmsh)."""
+    suffix = path.suffix.casefold()
+    if suffix == ".inp":
+        write_deck(case, path)
+        return
+    if suffix not in _MESH_FORMATS:
+        raise InputError(f"{path}: unknown format; end the name with .inp, .vtu or .msh")
+    import meshio
+
+    mesh = build_solid(case).solid.mesh
+    layers = (mesh.grid.layer[mesh.cells[:, 2]] + 1).astype(np.int32)
+    tags = ("layer",) if suffix == ".vtu" else ("gmsh:physical", "gmsh:geometrical")
+    cells = [("hexahedron20", mesh.nodes[:, NODE_ORDER])]
+    with staged_file(path) as scratch:
+        meshio.Mesh(mesh.points, cells, cell_data={tag: [layers] for tag in tags}).write(
+            scratch, _MESH_FORMATS[suffix]
+        )

@@ -1,0 +1,53 @@
+"""Everything that `--out` writes, staged so that a folder never holds half of it."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from ..model.files import staged_folder
+from ..model.result import Result
+from ..studies.optimise import Optimum
+from ..suite.scoring import Scores
+from .canvas import as_png
+from .charts import front_figure, sheet_figures
+from .figures import result_figures
+from .render import NO_OPENGL, render_pictures
+from .suite_tables import scores_markdown
+from .vtu import write_vtu
+
+
+def _write_json(path: Path, data: dict[str, Any]) -> None:
+    path.write_text(json.dumps(data, indent=1) + "\n", encoding="utf-8")
+
+
+def save_result(result: Result, folder: Path) -> list[str]:
+    """Write the JSON, the VTU and all pictures; return notes on what could not be made."""
+    with staged_folder(folder) as scratch:
+        _write_json(scratch / "result.json", result.to_dict() | {"case": result.case.to_dict()})
+        write_vtu(result, scratch / "result.vtu")
+        for name, figure in result_figures(result).items():
+            (scratch / f"{name}.png").write_bytes(as_png(figure))
+        return [] if render_pictures(scratch / "result.vtu", "") else [NO_OPENGL]
+
+
+def save_scores(scores: Scores, folder: Path) -> list[str]:
+    """Write the tables and every benchmark's pictures; return notes as save_result does."""
+    notes = []
+    with staged_folder(folder) as scratch:
+        _write_json(scratch / "bench.json", scores.to_dict())
+        (scratch / "bench.md").write_text(scores_markdown(scores), encoding="utf-8")
+        for sheet in scores.sheets:
+            for name, figure in sheet_figures(sheet).items():
+                (scratch / f"{sheet.name}-{name}.png").write_bytes(as_png(figure))
+            if sheet.shown:
+                write_vtu(sheet.shown, scratch / f"{sheet.name}.vtu")
+                if not render_pictures(scratch / f"{sheet.name}.vtu", f"{sheet.name}-"):
+                    notes = [NO_OPENGL]
+    return notes
+
+
+def save_optimum(optimum: Optimum, folder: Path) -> None:
+    """Write the outcome of a lay-up search, and the figure of its front."""
+    with staged_folder(folder) as scratch:
+        _write_json(scratch / "optimum.json", optimum.to_dict())
+        (scratch / "front.png").write_bytes(as_png(front_figure(optimum)))

@@ -1,0 +1,80 @@
+"""3D pictures of a result, made in a child process: without OpenGL, VTK aborts its own."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from .quantities import QUANTITIES
+from .scene import Scene, look_at, read_result
+
+NO_OPENGL = (
+    "No 3D pictures: OpenGL is not available (on Debian, install libosmesa6). "
+    "The numbers, the VTU file and the other figures are written."
+)
+
+
+def in_child(module: str, *arguments: str | Path) -> bool:
+    """Run a module of this package in its own process, and tell whether it ended well."""
+    package = str(Path(__file__).parents[2])
+    path = os.pathsep.join(filter(None, [package, os.environ.get("PYTHONPATH")]))
+    command = [sys.executable, "-m", module, *map(str, arguments)]
+    return not subprocess.run(
+        command, capture_output=True, env=os.environ | {"PYTHONPATH": path}, check=False
+    ).returncode
+
+
+def render_pictures(vtu: Path, prefix: str) -> bool:
+    """Write PNG files beside a result's VTU, and tell whether that was possible."""
+    return in_child(__name__, vtu, prefix)
+
+
+def _scenes(vtu: Path) -> dict[str, tuple[Scene, str]]:
+    grid = read_result(vtu)
+    layers, angles = np.asarray(grid["layer"]), np.asarray(grid["angle"])
+    is_cross = (angles - angles[layers == 1][0]) % 180 != 0
+    along = tuple(np.unique(layers[~is_cross]).tolist())
+    across = tuple(np.unique(layers[is_cross]).tolist()) or along
+    x, y, _ = grid.points[abs(QUANTITIES["tau_23"].pick(grid["layer_stress"])).round(9).argmax()]
+    low, high = np.reshape(grid.bounds, (3, 2)).T
+    reach = 4 * (high[2] - low[2])
+    start = np.clip((x - reach / 2, y - reach / 2), 0, np.maximum(high[:2] - reach, 0))
+    window = (start[0], start[0] + reach), (start[1], start[1] + reach)
+    near = f"x = {start[0]:.0f} to {min(window[0][1], high[0]):.0f}, y = {start[1]:.0f} to {min(window[1][1], high[1]):.0f} mm"
+    whole = f"{high[0]:g} x {high[1]:g} x {2 * high[2]:g} mm"
+    return {
+        "w": (Scene(grid, "w", deform=0.6), f"Deflection, exaggerated; {whole}"),
+        "sigma-x": (Scene(grid, "sigma_x", explode=0.5), f"All layers, drawn apart; {whole}"),
+        "tau": (Scene(grid, "tau_13", along, explode=0.5), f"Layers {along}, drawn apart; {whole}"),
+        "tau-rolling": (
+            Scene(grid, "tau_23", across, explode=0.5),
+            f"Layers {across}, drawn apart; {whole}",
+        ),
+        "tau-close-up": (
+            Scene(grid, "tau_13", along, explode=0.25, window=window),
+            f"Layers {along}; {near}",
+        ),
+        "tau-rolling-close-up": (
+            Scene(grid, "tau_23", across, explode=0.25, window=window),
+            f"Layers {across}; {near}",
+        ),
+    }
+
+
+def _main(vtu: Path, prefix: str) -> None:
+    import pyvista
+
+    for name, (scene, caption) in _scenes(vtu).items():
+        plotter = pyvista.Plotter(off_screen=True, window_size=[1100, 720])
+        scene.draw(plotter)
+        look_at(plotter)
+        plotter.camera.SetWindowCenter(0, -0.08)
+        plotter.add_text(caption, font_size=10, color="black")
+        plotter.screenshot(vtu.with_name(f"{prefix}{name}.png"))
+        plotter.close()
+
+
+if __name__ == "__main__":
+    _main(Path(sys.argv[1]), sys.argv[2])

@@ -1,0 +1,108 @@
+"""Self-contained HTML: a case's report, the verification report, and a notebook's table."""
+
+import base64
+from collections.abc import Sequence
+from functools import cache
+from typing import TYPE_CHECKING
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from ..design.check import check
+from ..model.case import Case
+from ..model.errors import InputError
+from ..model.version import VERSION
+from ..studies.comparison import compare
+from ..studies.convergence import converge
+from ..suite.scoring import Scores
+from .canvas import as_png
+from .charts import sheet_figures
+from .design_tables import check_tables
+from .drawing import case_figure
+from .figures import result_figures
+from .input_tables import assumptions, input_tables
+from .suite_tables import drift_table, sheet_table, summary_table
+from .surfaces import packed_surfaces
+from .tables import Table, comparison_table, convergence_table, result_tables
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def _image(figure: "Figure") -> str:
+    return "data:image/png;base64," + base64.b64encode(as_png(figure)).decode()
+
+
+@cache
+def _templates() -> Environment:
+    loader = PackageLoader("clt_fem.output")
+    environment = Environment(
+        loader=loader,
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["image"] = _image
+    environment.globals["version"] = VERSION
+    return environment
+
+
+def tables_html(tables: Sequence[Table], warnings: Sequence[str]) -> str:
+    """Return tables as a fragment for a notebook."""
+    return _templates().get_template("fragment.html").render(tables=tables, warnings=warnings)
+
+
+def case_report(case: Case, with_convergence: bool) -> str:
+    """Solve and check a case, and return its report."""
+    from plotly.offline import get_plotlyjs
+
+    comparison = compare(case)
+    solid, warnings = comparison.results["solid"], comparison.warnings
+    verdict, unchecked = None, ""
+    try:
+        verdict = check(case)
+        warnings = list(dict.fromkeys([*warnings, *verdict.warnings]))
+    except InputError as error:
+        unchecked = str(error)
+    return (
+        _templates()
+        .get_template("case.html")
+        .render(
+            title=case.title or "CLT panel",
+            maxima=solid.headline(),
+            warnings=warnings,
+            drawing=case_figure(case),
+            inputs=input_tables(case),
+            assumptions=assumptions(case),
+            results=[
+                table._replace(title="Solid model") if n == 0 else table
+                for n, table in enumerate(result_tables(solid))
+            ],
+            comparison=comparison_table(comparison),
+            convergence=convergence_table(converge(case)) if with_convergence else None,
+            figures=result_figures(solid),
+            verdict=verdict,
+            checks=check_tables(verdict) if verdict else [],
+            unchecked=unchecked,
+            surfaces=packed_surfaces(solid),
+            plotly=get_plotlyjs(),
+        )
+    )
+
+
+def suite_report(scores: Scores) -> str:
+    """Return the verification report of a run of the benchmarks."""
+    return (
+        _templates()
+        .get_template("suite.html")
+        .render(
+            title="Verification of clt_fem",
+            scores=scores,
+            summary=summary_table(scores),
+            drift=drift_table(scores),
+            sheets=[
+                (sheet, sheet_table(sheet)._replace(title=""), sheet_figures(sheet))
+                for sheet in scores.sheets
+            ],
+        )
+    )

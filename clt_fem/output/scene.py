@@ -1,0 +1,135 @@
+"""A stored result in a PyVista scene."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..model.case import FORMAT
+from ..model.errors import InputError
+from .quantities import COLOUR_MAP, QUANTITIES, colour_limit
+
+_FULL_DEFORMATION = 0.1  # of the panel's diagonal
+
+
+def read_result(path: Path) -> Any:
+    """Return the PyVista grid of a VTU file written by clt_fem."""
+    import pyvista
+
+    if not path.is_file():
+        raise InputError(f"{path}: no such file; check the path")
+    with pyvista.vtk_verbosity("off"):
+        try:
+            grid = pyvista.read(path)
+        except (OSError, ValueError, RuntimeError):
+            grid = pyvista.UnstructuredGrid()
+    if not {"w", "stress", "layer_stress", "displacement", "layer", "format"} <= set(
+        grid.array_names
+    ):
+        raise InputError(
+            f"{path}: holds no clt_fem result; write one with `clt-fem run CASE --out DIR`"
+        )
+    if grid.cell_data["format"][0] > FORMAT:
+        raise InputError(f"{path}: was written by a later version; upgrade clt_fem")
+    return grid
+
+
+@dataclass
+class Scene:
+    """What to show of a result.
+
+    field: a key of QUANTITIES, or like "mode_1". layers: numbers from 1, or None for all.
+    deform and explode run from 0 to 1. window: the kept ranges of x and y, or None.
+    """
+
+    grid: Any
+    field: str = "w"
+    layers: tuple[int, ...] | None = None
+    deform: float = 0.0
+    explode: float = 0.0
+    window: tuple[tuple[float, float], tuple[float, float]] | None = None
+
+    @property
+    def fields(self) -> list[str]:
+        return [*QUANTITIES, *(name for name in self.grid.point_data if name.startswith("mode_"))]
+
+    @property
+    def layer_count(self) -> int:
+        return int(self.grid.cell_data["layer"].max())
+
+    @property
+    def title(self) -> str:
+        if self.field in QUANTITIES:
+            return f"{QUANTITIES[self.field].plain} [{QUANTITIES[self.field].unit}]"
+        hertz = self.grid.cell_data[self.field.replace("mode", "frequency")][0]
+        return f"{self.field.replace('_', ' ')}, {hertz:.4g} Hz: scaled w [-]"
+
+    def surface(self) -> Any:
+        """Return the visible surface, with the array "shown"."""
+        grid, quantity = self.grid.copy(deep=False), QUANTITIES.get(self.field)
+        motion = np.asarray(grid["displacement" if quantity else self.field])
+        values = quantity.pick(np.asarray(grid[quantity.array])) if quantity else -motion[:, 2]
+        layers = np.asarray(grid.cell_data["layer"])
+        of_point = np.empty(grid.n_points)
+        of_point[grid.cell_connectivity] = layers.repeat(20)
+        scale = self.deform * _FULL_DEFORMATION * grid.length / max(abs(motion).max(), 1e-300)
+        shift = scale * motion
+        spacing = 0.7 * min(np.ptp(self.window or np.reshape(grid.bounds, (3, 2))[:2], axis=1))
+        shift[:, 2] += self.explode * spacing * (self.layer_count - of_point)
+        grid.clear_data()
+        grid.point_data["shown"], grid.point_data["shift"] = values, shift
+        kept = grid.extract_cells(np.isin(layers, self.layers or layers))
+        for axis, limits in enumerate(self.window or ()):
+            for limit, is_upper in zip(limits, (False, True), strict=True):
+                if kept.n_cells and grid.bounds[2 * axis] < limit < grid.bounds[2 * axis + 1]:
+                    kept = kept.clip("xy"[axis], origin=(limit, limit, 0), invert=is_upper)
+        if not kept.n_cells:
+            return None
+        surface = kept.extract_surface(nonlinear_subdivision=2, algorithm="dataset_surface")
+        surface.points = surface.points + surface["shift"]
+        return surface
+
+    def draw(self, plotter: Any) -> None:
+        """Replace what the plotter shows."""
+        for bar in list(plotter.scalar_bars.keys()):
+            plotter.remove_scalar_bar(bar)
+        plotter.remove_actor(["panel", "edges"], render=False)
+        surface = self.surface()
+        if surface is None:
+            return
+        limit = colour_limit(surface["shown"])
+        bar = {
+            "title": self.title,
+            "fmt": "%.3g",
+            "position_x": 0.25,
+            "position_y": 0.03,
+            "width": 0.5,
+            "height": 0.09,
+        }
+        bar |= {"title_font_size": 18, "label_font_size": 15, "color": "black", "vertical": False}
+        light = {"ambient": 0.75, "diffuse": 0.3, "reset_camera": False}
+        plotter.add_mesh(
+            surface,
+            scalars="shown",
+            cmap=COLOUR_MAP,
+            clim=(-limit, limit),
+            n_colors=21,
+            scalar_bar_args=bar,
+            name="panel",
+            **light,
+        )
+        edges = surface.extract_feature_edges(
+            45, boundary_edges=False, non_manifold_edges=False, manifold_edges=False
+        )
+        if edges.n_cells:
+            plotter.add_mesh(edges, color="#444444", line_width=1, name="edges", reset_camera=False)
+
+
+def look_at(plotter: Any) -> None:
+    """Point the camera at the panel from the front left, and show the directions."""
+    plotter.set_background("white")
+    plotter.add_axes(color="black", viewport=(0.85, 0, 1, 0.2))
+    plotter.enable_parallel_projection()
+    plotter.view_vector((-0.55, -1, 0.62), viewup=(0, 0, 1))
+    plotter.reset_camera()

@@ -1,0 +1,59 @@
+"use strict";
+(() => {
+  const element = (id) => document.getElementById(id);
+  const data = JSON.parse(element("surfaces").textContent);
+  const unpack = (text, Type) => new Type(Uint8Array.from(atob(text), (c) => c.charCodeAt(0)).buffer);
+  const thirds = (array) => [0, 1, 2].map((n) => array.subarray(n * array.length / 3, (n + 1) * array.length / 3));
+  const colours = ["#053061", "#4393c3", "#e8e8e8", "#d6604d", "#67001f"].map((colour, n) => [n / 4, colour]);
+  const [length, width, thickness] = data.sides;
+  const longest = Math.max(length, width);
+
+  for (const [name, label] of Object.entries(data.labels)) element("field").add(new Option(label, name));
+  element("field").value = "sigma_11";
+  element("layer").add(new Option("all", "all"));
+  data.layers.forEach((layer, index) => element("layer").add(new Option(layer.name, index)));
+
+  function draw() {
+    const field = element("field").value;
+    const choice = element("layer").value;
+    const shown = choice === "all" ? data.layers : [data.layers[choice]];
+    const limit = Math.max(...shown.map((layer) => layer.fields[field].limit));
+    const gap = element("apart").checked ? Math.min(0.4 * width, 0.5 * longest / shown.length) : 0;
+    const lift = (index) => gap * (shown.length - 1 - index);
+    const traces = shown.map((layer, index) => {
+      const [x, y, z] = thirds(unpack(layer.points, Float32Array));
+      const [i, j, k] = thirds(unpack(layer.triangles, Uint32Array));
+      const scale = layer.fields[field].limit / 32767;
+      return {
+        type: "mesh3d", name: layer.name, x, y, z: z.map((value) => value + lift(index)), i, j, k,
+        intensity: Float32Array.from(unpack(layer.fields[field].shares, Int16Array), (share) => share * scale),
+        coloraxis: "coloraxis", flatshading: true,
+        lighting: { ambient: 0.9, diffuse: 0.15, specular: 0, fresnel: 0 },
+        hovertemplate: "x %{x:.0f}, y %{y:.0f} mm: %{intensity:.4g}",
+      };
+    });
+    const heights = traces.flatMap((trace) => [Math.min, Math.max].map((pick) => trace.z.reduce((a, b) => pick(a, b))));
+    const low = Math.min(...heights) - thickness / 4;
+    const high = Math.max(...heights) + thickness / 4;
+    const size = 1.7 / Math.hypot(length, width, high - low);
+    const axis = (text, range) => ({ title: { text }, range, nticks: 5, showspikes: false, tickfont: { size: 11 } });
+    Plotly.react("view", traces, {
+      uirevision: "keep", margin: { l: 0, r: 0, t: 0, b: 0 },
+      coloraxis: {
+        colorscale: colours, cmin: -limit, cmax: limit,
+        colorbar: { title: { text: data.labels[field], side: "right" }, len: 0.75, thickness: 16 },
+      },
+      scene: {
+        xaxis: axis("x [mm]", [0, length]), yaxis: axis("y [mm]", [0, width]), zaxis: { visible: false, range: [low, high] },
+        aspectmode: "manual", aspectratio: { x: length * size, y: width * size, z: (high - low) * size },
+        camera: { eye: { x: -0.9, y: -1.75, z: 0.8 }, center: { x: 0, y: 0, z: -0.1 } },
+      },
+    }, { displayModeBar: false, responsive: true });
+    const singular = shown.map((layer) => layer.fields[field].singular).find(Boolean);
+    element("caption").textContent = `${data.labels[field]}, ${choice === "all" ? "all layers" : shown[0].name}.`
+      + (singular ? ` A peak here is mesh-dependent (${singular}).` : "");
+  }
+
+  for (const id of ["field", "layer", "apart"]) element(id).addEventListener("change", draw);
+  draw();
+})();

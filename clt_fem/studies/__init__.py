@@ -1,0 +1,1 @@
+"""Many runs: comparisons, convergence, sweeps, lay-up search and virtual tests."""

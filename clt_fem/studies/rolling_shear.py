@@ -1,0 +1,80 @@
+"""The apparent rolling shear modulus of one board (thesis, section 5.1)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..fe.element import BRICK
+from ..fe.mesh import build_mesh
+from ..fe.recovery import recover
+from ..fe.restraints import Restraints
+from ..fe.sampling import sample
+from ..fe.solid import Solid
+from ..fe.solver import solve_structure
+from ..fe.timber import Timber
+from ..model.arrays import Array
+from ..model.boards import Boards
+from ..model.errors import InputError
+from ..model.field import Field
+from ..model.grid import Grid
+from ..model.layup import Layup, Ply
+from ..model.material import Material
+from ..model.region import Outline
+
+_ELEMENTS_DEEP = 7
+_PLATE_STIFFNESS = 1e5  # times the wood's E2; rigid to four digits
+
+
+class RollingShear(NamedTuple):
+    """The apparent modulus in MPa, the slip in mm under 1 MPa of shear, and that field."""
+
+    modulus: float
+    slip: float
+    field: Field
+    pith_inside: bool
+
+
+def rolling_shear_test(
+    material: Material,
+    pith: tuple[float, float],
+    *,
+    width: float = 125.0,
+    thickness: float = 20.0,
+    length: float = 200.0,
+    load_height: float = 0.0,
+) -> RollingShear:
+    """Shear a board across the grain, between a fixed base and a rigid plate free to rotate.
+
+    `pith` is (across, up) from the board's centre in mm; the material's axes are L, R, T.
+    The force acts `load_height` mm above the board. With the pith inside the board, the answer
+    depends on the mesh.
+    """
+    if not (min(width, thickness, length) > 0 and 0.2 <= width / thickness <= 50):
+        raise InputError("the board needs positive sides, and a width of 0.2 to 50 thicknesses")
+    if not 0 <= load_height <= width / 4:
+        raise InputError("the load's height must be from 0 to a quarter of the board's width")
+    rigid = _PLATE_STIFFNESS * material.E2
+    plate = Material(E1=rigid, E2=rigid, E3=rigid, G12=rigid / 2, G13=rigid / 2, G23=rigid / 2)
+    board = Ply(thickness, 0.0, material, boards=Boards(width=width, pith=(pith,)))
+    layup = Layup((Ply(width / 4, 0.0, plate), board), edge_glued=True)
+    top, glue, base = layup.faces
+    across = 2 * max(3, round(_ELEMENTS_DEEP * width / thickness / 2))
+    z = np.append(np.linspace(base, glue, _ELEMENTS_DEEP + 1), top)
+    layer = np.append(np.ones(_ELEMENTS_DEEP, dtype=int), 0)
+    grid = Grid.plain(np.linspace(0, length, 3), np.linspace(0, width, across + 1), z, layer)
+    mesh = build_mesh(grid, BRICK)
+    solid = Solid(mesh, Timber.of(mesh, layup).materials())
+
+    def unit_shear(height: float) -> Array:
+        _, areas, shapes = sample(mesh, Outline(length, width).whole, (height, height))
+        return np.outer(shapes.T @ areas, (0, 1, 0)).ravel()
+
+    forces = unit_shear(glue + load_height)
+    fixed = np.repeat(mesh.lattice[:, 2] == 0, 3)
+    motion = solve_structure(solid, Restraints.rigid(fixed), forces[None]).motions[0]
+    slip = float(unit_shear(glue) @ motion / (length * width))
+    nodal = recover(solid.gauss_stresses(motion), grid, np.ones((*grid.shape, 2)))[1]
+    field = Field(grid, layup.angles, solid.displacements(motion), nodal)
+    return RollingShear(
+        thickness / slip, slip, field, abs(pith[0]) <= width / 2 and abs(pith[1]) <= thickness / 2
+    )

@@ -1,0 +1,1 @@
+"""Published benchmarks as data, and the comparison with them."""

@@ -1,0 +1,43 @@
+"""Drift from the committed results, which is judged apart from the published targets."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from .sheet import DATA, Sheet
+
+DRIFT = 1e-6  # relative; solvers and machines differ by round-off only
+# A wheel carries a copy; a clone reads the original.
+_PLACES = DATA / "baseline.json", Path(__file__).parents[2] / "results" / "baseline.json"
+
+
+class Drift(NamedTuple):
+    """A value that has moved; `baseline` is None if the baseline lacks it."""
+
+    benchmark: str
+    quantity: str
+    computed: float
+    baseline: float | None
+
+
+def as_baseline(sheets: Sequence[Sheet]) -> dict[str, dict[str, float]]:
+    """Return the values to commit. Differences from another program are noise, and left out."""
+    return {
+        sheet.name: {row.quantity: float(f"{row.computed:.10g}") for row in sheet.rows}
+        for sheet in sheets
+        if sheet.data.get("baseline", True)
+    }
+
+
+def find_drift(sheets: Sequence[Sheet]) -> list[Drift]:
+    """Return the values that differ from the baseline."""
+    path = next((place for place in _PLACES if place.exists()), None)
+    committed = json.loads(path.read_text(encoding="utf-8"))["values"] if path else {}
+    found = []
+    for name, values in as_baseline(sheets).items():
+        for quantity, value in values.items():
+            before = committed.get(name, {}).get(quantity)
+            if before is None or not abs(value - before) <= DRIFT * abs(before):
+                found.append(Drift(name, quantity, value, before))
+    return found

@@ -1,0 +1,185 @@
+"""Bending tests: the thesis's simulations, and a laboratory's measurements."""
+
+from typing import Any
+
+from ..model.case import Case
+from ..model.text import Record, read_table
+from ..studies.bending import bending_case, four_point_test, three_point_test
+from ..theory.beam_section import BeamSection
+from ..theory.gamma import gamma_section
+from .sheet import DATA, Chart, Definition, Series, Sheet, definition
+
+_FORCE = 50e3
+_POULIN_PLATES = 100.0
+
+
+def _specimen(
+    width: float, layup: str, along: dict[str, float], across: dict[str, float], **tables: Any
+) -> Case:
+    spruce = definition("pith")["material"]
+    panel = {"length": 1000, "width": width, "layup": layup, "edge_glued": False}
+    panel |= {"material": "along", "cross_material": "across"}
+    return Case(
+        **{"panel": panel, "materials": {"along": spruce | along, "across": spruce | across}}
+        | tables
+    )
+
+
+def _boards(data: Definition, construction: dict[str, Any]) -> list[dict[str, float]]:
+    return [{"width": width} for width in construction["boards"]] if data.get("boards") else []
+
+
+def three_point_cases(data: Definition) -> dict[str, Case]:
+    construction, found = definition("four-point")["constructions"][0], {}
+    boards = _boards(data, construction)
+    for span in map(int, data["published"]):
+        mesh = {"divisions": [span // 25, 10 if boards else 2], "per_layer": 2}
+        for modulus in data["moduli"]:
+            specimen = _specimen(
+                700,
+                construction["layup"],
+                {"G23": modulus},
+                {"G23": modulus},
+                mesh=mesh,
+                boards=boards,
+            )
+            found[f"L{span}-G{modulus}"] = bending_case(specimen, span, _FORCE, 0, 20, 0)
+    return found
+
+
+def run_three_point(sheet: Sheet) -> None:
+    moduli, series = sheet.data["moduli"], []
+    for colour, (span, published) in enumerate(sheet.data["published"].items()):
+        labels = [f"L{span}-G{modulus}" for modulus in moduli]
+        computed = [
+            three_point_test(sheet.cases[label], int(span), force=_FORCE).w_middle
+            for label in labels
+        ]
+        for label, value, target in zip(labels, computed, published, strict=True):
+            sheet.add(f"{label}: w", value, target, "mm", "knife-edge", mesh_dependent="knife edge")
+        sheet.add(
+            f"L{span}: w(G50) - w(G200)",
+            computed[0] - computed[-1],
+            published[0] - published[-1],
+            "mm",
+            "knife-edge",
+        )
+        for label, values, marks in (
+            (f"{span} mm", computed, False),
+            (f"{span} mm, published", published, True),
+        ):
+            series.append(
+                Series(label, moduli, [100 * (w / values[-1] - 1) for w in values], marks, colour)
+            )
+    title = "Deflection against the rolling shear modulus, by span"
+    sheet.charts.append(
+        Chart(
+            "deflection",
+            title,
+            "rolling shear modulus [MPa]",
+            "deflection above that at 200 MPa [%]",
+            series,
+        )
+    )
+
+
+def four_point_cases(data: Definition) -> dict[str, Case]:
+    found = {}
+    for number, construction in enumerate(data["constructions"], start=1):
+        for scenario, (along, across) in enumerate(data["scenarios"], start=1):
+            specimen = _specimen(
+                725,
+                construction["layup"],
+                {"E1": along},
+                {"E1": across},
+                boards=_boards(data, construction),
+            )
+            found[f"construction{number}-scenario{scenario}"] = bending_case(
+                specimen, data["span"], _FORCE, data["load_distance"], 40, 100
+            )
+    return found
+
+
+def run_four_point(sheet: Sheet) -> None:
+    data, published, distance = sheet.data, sheet.data["published"], sheet.data["load_distance"]
+    for number in (1, 2):
+        moduli: dict[str, list[float]] = {"hand": [], "solid": []}
+        for scenario in range(1, 6):
+            case = sheet.cases[f"construction{number}-scenario{scenario}"]
+            test = four_point_test(
+                case, data["span"], force=_FORCE, load_distance=distance, gauge=distance
+            )
+            gross = case.layup.thickness**3 / 12
+            moduli["hand"].append(
+                gamma_section(BeamSection(case.layup, 0), data["gamma_length"]).EI / gross
+            )
+            moduli["solid"].append((test.EI_local or 0.0) / (gross * case.panel.width))
+            if (number, scenario) == (2, 3):
+                sheet.add(
+                    "Appendix C: w under the loads",
+                    test.w_load,
+                    published["w_load"],
+                    "mm",
+                    "deflection",
+                )
+                sheet.add(
+                    "Appendix C: w at mid-span",
+                    test.w_middle,
+                    published["w_middle"],
+                    "mm",
+                    "deflection",
+                )
+        for way, values in moduli.items():
+            targets = published[way][number - 1]
+            for scenario, (value, target) in enumerate(zip(values, targets, strict=True), start=1):
+                label = f"construction {number}, scenario {scenario}, {way}"
+                sheet.add(f"{label}: E", value, target, "MPa")
+                if scenario != 2:
+                    sheet.add(
+                        f"{label}: E over scenario 2",
+                        value / values[1],
+                        target / targets[1],
+                        tolerance=way,
+                    )
+
+
+def _poulin_tests() -> list[Record]:
+    return read_table(DATA / "poulin-tests.csv", ["layers"])
+
+
+def poulin_cases(_: Definition) -> dict[str, Case]:
+    found = {}
+    for row in _poulin_tests():
+        span, layup = row.number("span_mm"), "-".join(["35"] * int(row["layers"]))
+        panel = {
+            "length": span,
+            "width": row.number("width_mm"),
+            "layup": layup,
+            "material": "E1",
+            "edge_glued": False,
+        }
+        tables: dict[str, Any] = {"panel": panel}
+        found[f"{row['layers']}-layers"] = bending_case(
+            Case(**tables), span, _FORCE, span / 3, _POULIN_PLATES, _POULIN_PLATES
+        )
+    return found
+
+
+def run_poulin(sheet: Sheet) -> None:
+    for row, (label, case) in zip(_poulin_tests(), sheet.cases.items(), strict=True):
+        span = row.number("span_mm")
+        test = four_point_test(
+            case,
+            span,
+            force=_FORCE,
+            load_distance=span / 3,
+            load_width=_POULIN_PLATES,
+            support_width=_POULIN_PLATES,
+        )
+        sheet.add(
+            f"{label}: stiffness",
+            test.force / test.w_middle / 1e3,
+            row.number("stiffness_kN_per_mm"),
+            "kN/mm",
+            "laboratory",
+        )

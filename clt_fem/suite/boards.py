@@ -1,0 +1,119 @@
+"""Single boards: annual rings, and open joints."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..fe.joint_factors import joint_factors, with_boards
+from ..fe.methods import solve
+from ..model.case import Case
+from ..model.material import Material
+from ..studies.rolling_shear import rolling_shear_test
+from .sheet import Chart, Series, Sheet
+
+_PITH_STEP, _PITH_GATED_FROM = 5, 15  # mm
+_BOARD_THICKNESS = 20.0
+
+
+def run_pith(sheet: Sheet) -> None:
+    data, spruce = sheet.data, Material(**sheet.data["material"])
+    published, stress = np.array(data["published"]), data["stress"]
+    distances = _PITH_STEP * np.arange(len(published))
+    gated = distances >= _PITH_GATED_FROM
+    tests = [
+        rolling_shear_test(spruce, (0, -d), load_height=data["load_height"]) for d in distances
+    ]
+    for distance, test, target, is_gated in zip(distances, tests, published, gated, strict=True):
+        cause = "pith in the board" if test.pith_inside else None
+        sheet.add(
+            f"pith at {distance} mm: slip",
+            stress * test.slip,
+            target,
+            "mm",
+            "slip" if is_gated else None,
+            mesh_dependent=cause,
+        )
+    moduli = [test.modulus for test in tests]
+    peak = int(np.argmax(moduli))
+    sheet.add("distance of the stiffest board", distances[peak], 27.5, "mm", "peak")
+    sheet.add("largest modulus", moduli[peak], 161, "MPa", table="as printed")
+    at_face = stress * np.array(
+        [rolling_shear_test(spruce, (0, -d)).slip for d in distances[gated]]
+    )
+    worst = np.argmax(abs(at_face / published[gated] - 1))
+    sheet.add(
+        "worst slip with the force at the board's face",
+        at_face[worst],
+        published[gated][worst],
+        "mm",
+    )
+
+    x, from_slip = distances.tolist(), _BOARD_THICKNESS / published
+    series = [
+        Series("clt_fem", x, moduli),
+        Series("published displacements at 0.5 MPa", x, (stress * from_slip).tolist(), marks=True),
+        Series("published moduli (0.4 MPa)", x, (0.4 * from_slip).tolist(), marks=True),
+    ]
+    labels = (
+        "distance from the pith to the board's centre [mm]",
+        "apparent rolling shear modulus [MPa]",
+    )
+    sheet.charts.append(Chart("modulus", "Rolling shear of a 125 × 20 mm board", *labels, series))
+    sheet.board = replace(tests[peak].field, stress=stress * tests[peak].field.stress)
+
+
+def run_joints(sheet: Sheet) -> None:
+    layup, widths = Case(**sheet.data["case"]).layup, sheet.data["widths"]
+    found = [joint_factors(with_boards(layup, width)) for width in widths]
+    glued = joint_factors(with_boards(replace(layup, edge_glued=True), widths[0]))
+    by_width, by_mesh = [], []
+    for column, (name, constant) in enumerate(sheet.data["constants"].items(), start=1):
+        values = [getattr(factors, name) for factors in found]
+        sheet.add(f"{name} with glued joints", getattr(glued, name), 1, tolerance="glued")
+        flexibility = np.polyfit(1 / np.array(widths[-2:]), 1 / np.array(values[-2:]), 1)
+        sheet.add(f"{name} for endlessly wide boards", 1 / flexibility[1], 1, tolerance="limit")
+        for width, value in zip(widths[:3], values, strict=False):
+            sheet.add(f"{name} for boards of {width} mm", value, constant)
+        by_width.append(Series(name, widths, values))
+        levels = [mesh[0] for mesh in found[1].meshes]
+        by_mesh.append(
+            Series(name, levels, [mesh[column] for mesh in found[1].meshes], colour=column - 1)
+        )
+        by_mesh.append(
+            Series(f"{name}, extrapolated", [levels[-1] + 1], [values[1]], True, column - 1)
+        )
+    sheet.charts.append(
+        Chart(
+            "width",
+            "Open joints in 30-30-30",
+            "board width [mm]",
+            "stiffness over glued [-]",
+            by_width,
+            "x",
+        )
+    )
+    title = f"Mesh convergence, boards of {widths[1]} mm"
+    sheet.charts.append(
+        Chart("mesh", title, "elements per half layer", "stiffness over glued [-]", by_mesh)
+    )
+
+
+def run_two_way(sheet: Sheet) -> None:
+    case = sheet.cases["case"]
+    boards = solve(case)
+    smeared = case.changed({"boards": None, "mesh": None})
+    reduced = smeared.changed(
+        {"plate": {"k33": "boards", "k88": "boards", "board_width": case.boards[0].width}}
+    )
+    centre = (*case.outline.whole.centre, -case.layup.thickness / 2)
+    for label, result, tolerance in (
+        ("E2 = 1", solve(smeared), None),
+        ("plate with k33", solve(reduced, "plate"), "homogenised"),
+    ):
+        sheet.add(f"{label}: w", result.w_max, boards.w_max, "mm", tolerance)
+        sheet.add(
+            f"{label}: sigma at the bottom centre",
+            result.probe(*centre).stress[0],
+            boards.probe(*centre).stress[0],
+            "MPa",
+        )

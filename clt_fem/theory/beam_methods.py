@@ -1,0 +1,138 @@
+"""The beam methods: gamma, shear analogy, Timoshenko and the one-line formulas."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..model.arrays import Array
+from ..model.case import Case
+from ..model.errors import NotApplicableError
+from ..model.field import Field
+from ..model.grid import Grid, cell_stations, thickness_lines
+from ..model.placed import AppliedLoad
+from ..model.result import Result
+from .beam_section import BeamSection
+from .coupled_beams import CoupledBeams
+from .effective_length import effective_lengths, gamma_beam
+from .gamma import gamma_section
+from .laminate import Laminate
+from .strip import Strip, as_strip
+from .thickness import integrate_upwards
+
+FORM_FACTOR = 1.2  # Popovski and Gagnon, Eq. 11
+
+
+class _Theory(NamedTuple):
+    """A beam, and its stress per unit curvature of A and of B: (segments or 1, layers, 3)."""
+
+    beam: CoupledBeams
+    stress_a: Array
+    stress_b: Array
+    details: dict[str, Any]
+
+
+def _heights(section: BeamSection) -> Array:
+    """z (layers, 3) of each layer's bottom, middle and top, top layer first."""
+    return cell_stations(section.layup.faces[::-1])[::-1]
+
+
+def _plane_sections(strip: Strip, section: BeamSection, shear_stiffness: float) -> _Theory:
+    stress = section.E[:, None] * (_heights(section) - section.neutral_axis)
+    beam = CoupledBeams(strip, 0.0, np.full(len(strip.uniform), section.EI), shear_stiffness)
+    return _Theory(beam, 0 * stress[None], stress[None], {"EI": section.EI})
+
+
+def _timoshenko(case: Case, strip: Strip, section: BeamSection) -> _Theory:
+    return _plane_sections(strip, section, Laminate(section.layup).S[strip.axis, strip.axis])
+
+
+def _shear_formula(case: Case, strip: Strip, section: BeamSection) -> _Theory:
+    """Eqs. 8 and 14 are Timoshenko's beam with the shear stiffness GA / 1.2."""
+    is_single_span = len(strip.bays) == 2 and np.isinf(strip.spring[[0, -1]]).all()
+    if not is_single_span or strip.clamped.any():
+        raise NotApplicableError("the one-line formulas need a single simply supported span")
+    off_centre = strip.force[~np.isclose(strip.joints, strip.length / 2)]
+    if np.ptp(strip.uniform) or strip.sine.any() or off_centre.any():
+        raise NotApplicableError(
+            "the one-line formulas cover a uniform load and a load at mid-span"
+        )
+    return _plane_sections(strip, section, section.GA / FORM_FACTOR)
+
+
+def _shear_analogy(case: Case, strip: Strip, section: BeamSection) -> _Theory:
+    if section.B_B < 1e-9 * section.B_A:
+        # With one load-bearing member, the shear-rigid beam A carries everything.
+        return _plane_sections(strip, section, np.inf)
+    beam = CoupledBeams(strip, section.B_A, np.full(len(strip.uniform), section.B_B), section.GA)
+    modulus, centre = section.E[:, None], section.member_centre[:, None]
+    own = modulus * (_heights(section) - centre)
+    steiner = modulus * (centre - section.neutral_axis) * np.ones(3)
+    return _Theory(beam, own[None], steiner[None], {"EI": section.EI, "GA": section.GA})
+
+
+def _gamma(case: Case, strip: Strip, section: BeamSection) -> _Theory:
+    lengths = effective_lengths(strip, section, case.analysis.effective_length)
+    arms = np.array([gamma_section(section, length).arm for length in lengths])[
+        strip.bay_of_segment
+    ]
+    modulus = (section.E * section.is_longitudinal)[:, None]
+    stress = modulus * (_heights(section) + (arms - section.member_centre)[..., None])
+    details = {"effective_lengths": lengths.tolist()}
+    return _Theory(gamma_beam(strip, section, lengths), 0 * stress, stress, details)
+
+
+BEAM_THEORIES: dict[str, Callable[[Case, Strip, BeamSection], _Theory]] = {
+    "gamma": _gamma,
+    "shear-analogy": _shear_analogy,
+    "timoshenko": _timoshenko,
+    "shear-formula": _shear_formula,
+}
+
+
+def solve_beam(case: Case, loads: Sequence[AppliedLoad], method: str, cells: int = 240) -> Result:
+    """Solve a case by a beam method, and sample the closed form on about `cells` cells.
+
+    Shear stresses follow from equilibrium with the theory's own normal stresses.
+    """
+    strip, layup = as_strip(case, loads), case.layup
+    section = BeamSection(layup, strip.axis)
+    if not section.E.any():
+        raise NotApplicableError(
+            "no layer has stiffness along the span; turn a layer or the supports"
+        )
+    theory = BEAM_THEORIES[method](case, strip, section)
+
+    # Cutting for every load of the case gives all of its load groups one grid.
+    joints = as_strip(case, case.applied_loads).joints
+    counts = np.ceil(cells * np.diff(joints) / strip.length - 1e-9).astype(int).clip(1)
+    along = np.interp(np.arange(counts.sum() + 1), np.append(0, np.cumsum(counts)), joints)
+    stations = cell_stations(along)
+    segment = np.searchsorted(strip.joints, stations[:, 1]) - 1
+    parts = [theory.beam.evaluate(s, stations[segment == s]) for s in range(len(strip.uniform))]
+    w, rotation = (np.concatenate(part, axis=1) for part in zip(*parts, strict=True))
+
+    def normal_stress(order: int) -> Array:
+        """sigma or its gradient (cells, 3, layers, 3), layers from the bottom up."""
+        shapes = (s[segment % len(s), None, ::-1] for s in (theory.stress_a, theory.stress_b))
+        curvatures = w[2 + order], rotation[1 + order]
+        return np.asarray(
+            sum(c[..., None, None] * s for c, s in zip(curvatures, shapes, strict=True))
+        )
+
+    z, layer = thickness_lines(layup, 1)
+    values = np.zeros((len(stations), 3, len(layer), 3, 9))
+    values[..., 2] = -w[0][..., None, None]
+    values[..., 3 + strip.axis] = normal_stress(0)
+    values[..., 7 - strip.axis] = -integrate_upwards(normal_stress(1), np.diff(z))
+
+    width = case.outline.sides[1 - strip.axis]
+    across = np.array([0.0, width])
+    grid = Grid.plain(*((across, along) if strip.axis else (along, across)), z, layer)
+    grid.breaks[strip.axis][np.cumsum(counts)[:-1] - 1] = True
+    spread = np.expand_dims(values.swapaxes(1, 2), (0, 3) if strip.axis else (1, 4))
+    spread = np.broadcast_to(spread, (*grid.shape, 3, 3, 3, 9))
+    field = Field(grid, layup.angles, spread[..., :3], spread[..., 3:])
+    return Result(
+        case, method, field, theory.beam.reaction * width, notes=strip.notes, details=theory.details
+    )

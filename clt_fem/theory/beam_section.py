@@ -1,0 +1,135 @@
+"""A lay-up as the cross-section of a beam, per mm of width (Popovski and Gagnon)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..model.arrays import Array
+from ..model.layup import Layup
+from ..model.rotation import turn_about
+
+Direction = int  # 0 spans along x, 1 along y
+
+
+@dataclass(frozen=True, eq=False)
+class BeamSection:
+    """The section that resists bending along `axis`. Arrays run over the layers, top first."""
+
+    layup: Layup
+    axis: Direction
+
+    @cached_property
+    def _alignment(self) -> Array:
+        """The squared cosine between each layer's grain and the span."""
+        return np.asarray(turn_about(2, self.layup.angles)[:, self.axis, 0] ** 2)
+
+    @property
+    def is_longitudinal(self) -> Array:
+        return np.asarray(self._alignment == 1)
+
+    @cached_property
+    def E(self) -> Array:
+        """Each layer's modulus along the span under uniaxial stress, in MPa."""
+        along, across = self._alignment, 1 - self._alignment
+        s = np.array([ply.material.compliance() for ply in self.layup.plies])
+        mixed = (s[:, 5, 5] + 2 * s[:, 0, 1]) * along * across
+        modulus = 1 / (s[:, 0, 0] * along**2 + mixed + s[:, 1, 1] * across**2)
+        return np.asarray(modulus * (self.is_longitudinal | self.layup.edge_glued))
+
+    @cached_property
+    def G(self) -> Array:
+        """Each layer's transverse shear modulus along the span, in MPa."""
+        g13, g23 = np.array([(ply.material.G13, ply.material.G23) for ply in self.layup.plies]).T
+        return np.asarray(1 / (self._alignment / g13 + (1 - self._alignment) / g23))
+
+    @cached_property
+    def member(self) -> Array:
+        """Each layer's member: neighbours with one grain direction act as a single one."""
+        return np.concatenate([[0], np.cumsum(np.diff(self.layup.angles) % 180 != 0)])
+
+    @cached_property
+    def member_centre(self) -> Array:
+        """For each layer, z of its member's centre of stiffness."""
+        stiff = np.bincount(self.member, self.E)[self.member] > 0
+        weights = np.where(stiff, self.E, 1) * self.layup.thicknesses
+        centres = np.bincount(self.member, weights * self.layup.centres)
+        return np.asarray((centres / np.bincount(self.member, weights))[self.member])
+
+    def _centroid(self, moduli: Array) -> float:
+        axial = moduli * self.layup.thicknesses
+        return float(axial @ self.layup.centres / axial.sum()) if axial.any() else 0.0
+
+    def _bending(self, moduli: Array, about: Array | float) -> float:
+        t = self.layup.thicknesses
+        return float(moduli @ (t**3 / 12 + t * (self.layup.centres - about) ** 2))
+
+    def _rigid_bending(self, moduli: Array) -> float:
+        return self._bending(moduli, self._centroid(moduli))
+
+    @cached_property
+    def neutral_axis(self) -> float:
+        """z of the neutral axis in mm."""
+        return round(self._centroid(self.E), 10) + 0.0
+
+    @property
+    def B_A(self) -> float:
+        """The members' own bending stiffness in N mm (Eq. 4)."""
+        return self._bending(self.E, self.member_centre)
+
+    @property
+    def B_B(self) -> float:
+        """Steiner's part of the bending stiffness in N mm (Eq. 5)."""
+        return float(
+            self.E * self.layup.thicknesses @ (self.member_centre - self.neutral_axis) ** 2
+        )
+
+    @property
+    def EI(self) -> float:
+        """Bending stiffness in N mm (Eq. 12)."""
+        return self.B_A + self.B_B
+
+    @property
+    def EI_without_outer_cross_layers(self) -> float:
+        """Bending stiffness in N mm as PRG 320 tabulates it for the weak direction."""
+        along = self.is_longitudinal
+        enclosed = (np.cumsum(along) > 0) & (np.cumsum(along[::-1])[::-1] > 0)
+        return self._rigid_bending(self.E * enclosed)
+
+    @property
+    def GA(self) -> float:
+        """Shear stiffness in N/mm between the outer members' centres (Eq. 13)."""
+        if self.member[-1] == 0:
+            # Eq. 13 has no lever arm for a single member: it is a plain rectangle.
+            return float(5 / 6 * self.G @ self.layup.thicknesses)
+        top, bottom = self.member_centre[[0, -1]]
+        between = -np.diff(np.clip(self.layup.faces, bottom, top))
+        return float((top - bottom) ** 2 / (between / self.G).sum())
+
+    @property
+    def outer_layer(self) -> int | None:
+        """The lowest longitudinal layer, which sagging puts in tension."""
+        along = np.flatnonzero(self.is_longitudinal)
+        return int(along[-1]) if along.size else None
+
+    @property
+    def E_ref(self) -> float:
+        """The modulus in MPa to which net and effective properties refer: the outer layer's."""
+        outer = self.outer_layer
+        return self.layup.plies[-1 if outer is None else outer].material.E1
+
+    @property
+    def net_neutral_axis(self) -> float:
+        """z of the neutral axis of the longitudinal layers alone."""
+        return self._centroid(self.E * self.is_longitudinal)
+
+    @property
+    def I_net(self) -> float:
+        """Second moment of the longitudinal layers in mm3 (thesis Eq. 2.8)."""
+        return self._rigid_bending(self.E * self.is_longitudinal) / self.E_ref
+
+    @property
+    def W_net(self) -> float:
+        """I_net over the distance to the farthest longitudinal fibre, in mm2 (thesis Eq. 2.9)."""
+        reach = abs(self.layup.centres - self.net_neutral_axis) + self.layup.thicknesses / 2
+        return self.I_net / float(reach[self.is_longitudinal].max()) if self.I_net else 0.0

@@ -1,0 +1,104 @@
+"""The exact method: 3D elasticity for a cross-ply plate on four diaphragm supports."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..model.arrays import Array
+from ..model.case import Case
+from ..model.errors import NotApplicableError
+from ..model.field import Field
+from ..model.grid import Grid, merged, thickness_lines
+from ..model.placed import AppliedLoad
+from ..model.result import Result
+from .fourier import load_integral, load_series
+from .harmonic import solve_harmonics
+
+_MOST_HARMONICS = 360
+_CHUNK = 2000
+# Which of u, v, w and the six stresses vary as a cosine, along x and along y.
+_IS_COSINE = ((1, 0, 0, 0, 0, 0, 0, 1, 1), (0, 1, 0, 0, 0, 0, 1, 0, 1))
+
+
+def require_series_case(case: Case) -> None:
+    """Raise NotApplicableError unless a double sine series solves the case."""
+    outline = case.outline
+    edges = {outline.whole._replace(**{"xy"[a]: (c, c)}) for a in (0, 1) for c in outline.whole[a]}
+    reasons = {
+        "rigid diaphragm supports on all four edges and no others": (
+            {support.region(outline) for support in case.supports} != edges
+            or any(s.type != "diaphragm" or s.stiffness for s in case.supports)
+        ),
+        "a panel without openings": bool(case.openings),
+        "layers at 0 or 90 degrees": not case.layup.is_cross_ply,
+        "area loads, since point and line loads have no finite 3D answer": any(
+            load.region.dimension < 2 for load in case.applied_loads
+        ),
+    }
+    for need, is_missing in reasons.items():
+        if is_missing:
+            raise NotApplicableError(f"the exact solution needs {need}")
+
+
+def _harmonics_needed(case: Case, loads: Sequence[AppliedLoad], axis: int) -> int:
+    sides = case.outline.sides
+    finest = min([min(sides) / 6, *(load.region.sides[axis] for load in loads)])
+    return int(20 * sides[axis] / finest)
+
+
+def _plan_lines(case: Case, axis: int) -> Array:
+    side = case.outline.sides[axis]
+    near = case.layup.thickness * np.array([-1, -0.5, -0.25, 0, 0.25, 0.5, 1])
+    lines = [*np.linspace(0, side, 33), *(at[axis] for at in case.probes.values())]
+    for load in case.applied_loads:
+        lines += [load.region.centre[axis], *np.add.outer(load.region[axis], near).ravel()]
+    return merged(np.clip(lines, 0, side))
+
+
+def solve_exact(case: Case, loads: Sequence[AppliedLoad]) -> Result:
+    """Sum Pagano's solution over the harmonics of the loads."""
+    require_series_case(case)
+    layup, outline = case.layup, case.outline
+    needed = [_harmonics_needed(case, loads, axis) for axis in (0, 1)]
+    along_x, along_y, pressure = load_series(
+        loads, outline, [min(n, _MOST_HARMONICS) for n in needed]
+    )
+    heights = np.clip([at[2] for at in case.probes.values()], layup.faces[-1], layup.faces[0])
+    z, layer = thickness_lines(layup, max(2, 8 // len(layup.plies)), tuple(heights))
+    grid = Grid.plain(_plan_lines(case, 0), _plan_lines(case, 1), z, layer)
+    stiffnesses = np.array([layup.smeared(ply).stiffness(ply.angle) for ply in layup.plies])[layer]
+
+    p, q = (wave.ravel() for wave in np.meshgrid(along_x, along_y, indexing="ij"))
+    amplitudes = np.zeros((len(p), len(layer), 3, 9))
+    by_wavelength = np.argsort(np.hypot(p, q))  # long waves need fewer steps
+    for start in range(0, len(p), _CHUNK):
+        chunk = by_wavelength[start : start + _CHUNK]
+        unit = solve_harmonics(stiffnesses, np.diff(z), p[chunk], q[chunk])
+        amplitudes[chunk] = unit * pressure.ravel()[chunk, None, None, None]
+    amplitudes = amplitudes.reshape(*pressure.shape, len(layer), 3, 9)
+
+    values = np.empty((*grid.shape, 3, 3, 3, 9))
+    for component in range(9):
+        x_waves, y_waves = (
+            (np.cos if _IS_COSINE[axis][component] else np.sin)(
+                grid.stations[axis][..., None] * wave
+            )
+            for axis, wave in enumerate((along_x, along_y))
+        )
+        terms = x_waves, y_waves, amplitudes[..., component]
+        values[..., component] = np.einsum("iam,jbn,mnkc->ijkabc", *terms, optimize=True)
+
+    notes = []
+    if max(needed) > 2 * _MOST_HARMONICS and len(p) > 1:
+        notes.append("The series is too short for so small a patch: stresses near it are smoothed.")
+    if any(load.is_self_weight for load in loads):
+        notes.append("The exact method applies the self-weight on the top face.")
+    total = sum(
+        load.intensity
+        * np.prod([load_integral(load.region[a], outline.sides[a], load.is_sine) for a in (0, 1)])
+        for load in loads
+    )
+    field = Field(grid, layup.angles, values[..., :3], values[..., 3:])
+    return Result(
+        case, "exact", field, float(total), notes=tuple(notes), details={"harmonics": len(p)}
+    )

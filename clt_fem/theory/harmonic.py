@@ -1,0 +1,89 @@
+"""Pagano's 3D solution for sine loads on a cross-ply plate, in state-space form.
+
+The state is (U, V, W, X, Y, Z): the amplitudes of u, v, w, tau_xz, tau_yz and sigma_zz.
+Matrix exponentials need no characteristic roots, so isotropic layers are no special case.
+Sweeping the impedance upwards in short steps keeps high harmonics from overflowing.
+"""
+
+import numpy as np
+from scipy.linalg import expm
+
+from ..model.arrays import Array
+
+_GROWTH_PER_STEP = 8.0  # the state may grow by e to this power before it is renormalised
+
+
+def _in_plane_stress(stiffness: Array, p: Array, q: Array) -> Array:
+    """Return the map (h, 3, 6) from the state to the amplitudes of xx, yy and xy."""
+    c = stiffness
+    lateral = c[:2, 2] / c[2, 2]
+    reduced = c[:2, :2] - np.outer(lateral, c[2, :2])
+    stress = np.zeros((len(p), 3, 6))
+    stress[:, :2, 0] = -np.outer(p, reduced[:, 0])
+    stress[:, :2, 1] = -np.outer(q, reduced[:, 1])
+    stress[:, :2, 5] = lateral
+    stress[:, 2, 0], stress[:, 2, 1] = c[5, 5] * q, c[5, 5] * p
+    return stress
+
+
+def _rate(stiffness: Array, p: Array, q: Array) -> Array:
+    """Return d(state)/dz as a matrix (h, 6, 6), from Hooke's law and equilibrium."""
+    c = stiffness
+    xx, yy, xy = _in_plane_stress(c, p, q).swapaxes(0, 1)
+    rate = np.zeros((len(p), 6, 6))
+    rate[:, 0, 2], rate[:, 0, 3] = -p, 1 / c[4, 4]
+    rate[:, 1, 2], rate[:, 1, 4] = -q, 1 / c[3, 3]
+    rate[:, 2, 0], rate[:, 2, 1], rate[:, 2, 5] = (
+        p * c[0, 2] / c[2, 2],
+        q * c[1, 2] / c[2, 2],
+        1 / c[2, 2],
+    )
+    rate[:, 3] = q[:, None] * xy - p[:, None] * xx
+    rate[:, 4] = p[:, None] * xy - q[:, None] * yy
+    rate[:, 5, 3], rate[:, 5, 4] = p, q
+    return rate
+
+
+def solve_harmonics(stiffnesses: Array, depths: Array, p: Array, q: Array) -> Array:
+    """Return amplitudes (h, cells, 3, 9) under a unit downward pressure sin(p x) sin(q y).
+
+    stiffnesses (cells, 6, 6) and depths (cells,) run from the bottom up; p, q are (h,).
+    The last axis holds u, v, w (up) and the six stresses, at each cell's three stations.
+    """
+    wave = np.hypot(p, q)
+    scale = np.ones((len(p), 6))
+    scale[:, 3:] = wave[:, None] * np.median(stiffnesses[:, [2, 3, 4], [2, 3, 4]])
+    impedances = [np.zeros((len(p), 3, 3))]  # traction per displacement; the bottom is free
+    downwards = []
+    transfers: dict[tuple[bytes, float], Array] = {}
+    for stiffness, depth in zip(stiffnesses, depths, strict=True):
+        moduli = np.diag(stiffness)
+        decay = wave.max() * np.sqrt(moduli.max() / moduli[2:5].min())
+        steps = int(np.ceil(decay * depth / 2 / _GROWTH_PER_STEP))
+        key = stiffness.tobytes(), round(depth, 10)
+        if key not in transfers:
+            balanced = _rate(stiffness, p, q) * scale[:, None, :] / scale[:, :, None]
+            transfers[key] = expm(balanced * depth / 2 / steps)
+        transfer = transfers[key]
+        for _ in range(2):
+            impedance, back = impedances[-1], np.eye(3)
+            for _ in range(steps):
+                above = transfer[..., :3] + transfer[..., 3:] @ impedance
+                inverse = np.linalg.inv(above[:, :3])
+                impedance, back = above[:, 3:] @ inverse, back @ inverse
+            impedances.append(impedance)
+            downwards.append(back)
+
+    motions = [-np.linalg.inv(impedances[-1])[..., 2:] / scale[:, 5, None, None]]
+    for back in reversed(downwards):
+        motions.append(back @ motions[-1])
+    motion = np.array(motions[::-1])
+    states = np.concatenate([motion, np.array(impedances) @ motion], axis=2)[..., 0] * scale
+    amplitudes = np.empty((len(p), len(depths), 3, 9))
+    for cell, stiffness in enumerate(stiffnesses):
+        state = states[2 * cell : 2 * cell + 3].swapaxes(0, 1)
+        amplitudes[:, cell][..., [0, 1, 2, 7, 6, 5]] = state
+        amplitudes[:, cell][..., [3, 4, 8]] = state @ _in_plane_stress(stiffness, p, q).swapaxes(
+            1, 2
+        )
+    return amplitudes

@@ -1,0 +1,120 @@
+"""Laminate stiffnesses per mm of width (AxisVM design guide, Eqs. 16 to 20)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..model.arrays import Array
+from ..model.field import quadratic_weights
+from ..model.grid import cell_stations
+from ..model.layup import Layup
+from ..model.material import OPEN_JOINT_MODULUS
+from ..model.rotation import IN_PLANE, TRANSVERSE, rotate_stiffness, turn_about
+from .thickness import integrate_upwards
+
+
+@dataclass(frozen=True, eq=False)
+class Laminate:
+    """A lay-up as a plate, with strains e0 + z * curvature in the order xx, yy, xy, and z up.
+
+    `open_modulus` is E2 of layers that are not edge-glued: 0 in closed forms.
+    """
+
+    layup: Layup
+    open_modulus: float = 0.0
+
+    @cached_property
+    def _moduli(self) -> Array:
+        """Each layer's stiffness (n, 6, 6) in global axes with sigma_zz condensed out."""
+        moduli = np.zeros((len(self.layup.plies), 6, 6))
+        kept = np.ix_([0, 1, 3, 4, 5], [0, 1, 3, 4, 5])
+        for layer, ply in zip(moduli, self.layup.plies, strict=True):
+            layer[kept] = np.linalg.inv(self.layup.smeared(ply).compliance()[kept])
+            if not self.layup.edge_glued:
+                layer[1, 1] = self.open_modulus
+        return rotate_stiffness(moduli, turn_about(2, self.layup.angles))
+
+    @property
+    def plane_stress(self) -> Array:
+        """Each layer's in-plane stiffness Q (n, 3, 3) in MPa."""
+        return self._moduli[:, IN_PLANE[:, None], IN_PLANE]
+
+    @property
+    def shear_moduli(self) -> Array:
+        """Each layer's transverse shear stiffness (n, 2, 2) in MPa, in the order xz, yz."""
+        return self._moduli[:, TRANSVERSE[:, None], TRANSVERSE]
+
+    def _moment(self, power: int) -> Array:
+        weights = -np.diff(self.layup.faces**power) / power
+        moment = np.tensordot(weights, self.plane_stress, axes=1)
+        round_off = 1e-13 * np.tensordot(abs(weights), abs(self.plane_stress), axes=1)
+        return np.where(abs(moment) <= round_off, 0.0, moment)
+
+    @property
+    def A(self) -> Array:
+        """Membrane stiffness (3, 3) in N/mm."""
+        return self._moment(1)
+
+    @property
+    def B(self) -> Array:
+        """Coupling stiffness (3, 3) in N; positive when the upper half is the stiffer."""
+        return self._moment(2)
+
+    @property
+    def D(self) -> Array:
+        """Bending stiffness (3, 3) in N mm, about mid-thickness."""
+        return self._moment(3)
+
+    def abd(self, k33: float = 1.0, k88: float = 1.0) -> Array:
+        """Return [[A, B], [B, D]] (6, 6), with the twisting and in-plane shear terms reduced."""
+        full = np.block([[self.A, self.B], [self.B, self.D]])
+        # Scaling rows and columns alike keeps the matrix positive definite.
+        scale = np.sqrt([1, 1, k88, 1, 1, k33])
+        return np.asarray(full * np.outer(scale, scale))
+
+    @cached_property
+    def S(self) -> Array:
+        """Transverse shear stiffness (2, 2) in N/mm by the energy method, in the order xz, yz.
+
+        It is found in the axes of the layer that adds most to the bending stiffness, where
+        the method's cylindrical bending is a fair picture, and turned back.
+        """
+        layup = self.layup
+        share = -np.diff(layup.faces**3) * [ply.material.E1 for ply in layup.plies]
+        angles = layup.angles % 90
+        angle = max(np.unique(angles), key=lambda a: share[angles == a].sum())
+        # A trace of E2 gives the right limit where no layer runs in one of the directions.
+        aligned = Laminate(layup.turned(-angle), max(self.open_modulus, 1e-9 * OPEN_JOINT_MODULUS))
+        turn = turn_about(2, angle)[:2, :2]
+        return np.asarray(turn @ np.linalg.inv(aligned._shear_flexibility()) @ turn.T)
+
+    @property
+    def kappa(self) -> Array:
+        """Shear correction factors (2,) along x and y: S over the sum of G t."""
+        plain = np.tensordot(self.layup.thicknesses, self.shear_moduli, axes=1)
+        return np.asarray(np.diag(self.S) / np.diag(plain))
+
+    def _shear_flexibility(self) -> Array:
+        """Return the integral of F^T G^-1 F, where F(z) is the shear stress per shear force."""
+        z = cell_stations(self.layup.faces[::-1])
+        depths, moduli = self.layup.thicknesses[::-1], self.plane_stress[::-1]
+        states = []
+        for axis in (0, 1):
+            strains = [axis, 2]
+            block = np.ix_(strains, strains)
+            # A gradient of curvature, with the stretch that keeps the membrane forces constant.
+            stretch = -np.linalg.solve(self.A[block], self.B[strains, axis])
+            gradient = (moduli[:, :, strains] @ stretch).T[..., None] + moduli[:, :, axis].T[
+                ..., None
+            ] * z
+            states.append(-integrate_upwards(gradient[[0, 2] if axis == 0 else [2, 1]], depths))
+        places, weights = np.polynomial.legendre.leggauss(3)
+        stress = np.array(states) @ quadratic_weights((places + 1) / 2).T
+        volumes = np.outer(depths, weights / 2)
+        forces = np.einsum("sikg,kg->is", stress, volumes)
+        per_force = np.einsum("sikg,sf->kgif", stress, np.linalg.inv(forces))
+        compliance = np.linalg.inv(self.shear_moduli[::-1])
+        return np.asarray(
+            np.einsum("kg,kgif,kij,kgjh->fh", volumes, per_force, compliance, per_force)
+        )

@@ -1,0 +1,34 @@
+"""Navier's series for a cross-ply Mindlin plate on four diaphragm supports."""
+
+import numpy as np
+
+from ..model.case import Case
+from ..model.field import Point
+from ..model.material import OPEN_JOINT_MODULUS
+from .exact import require_series_case
+from .fourier import load_series
+from .laminate import Laminate
+
+
+def navier(case: Case, at: Point) -> tuple[float, float, float]:
+    """Return w in mm and sigma_xx, sigma_yy in MPa at a point, with membrane coupling."""
+    require_series_case(case)
+    laminate = Laminate(case.layup, OPEN_JOINT_MODULUS)
+    along_x, along_y, load = load_series(case.applied_loads, case.outline, (200, 200))
+    p, q = np.meshgrid(along_x, along_y, indexing="ij")
+    # Amplitudes of the eight strains from those of u, v, w (up) and the two rotations.
+    strain = np.zeros((*p.shape, 8, 5))
+    for row, column in ((0, 0), (3, 3)):
+        strain[..., row, column], strain[..., row + 1, column + 1] = -p, -q
+        strain[..., row + 2, column], strain[..., row + 2, column + 1] = q, p
+    strain[..., 6, 2], strain[..., 7, 2] = p, q
+    strain[..., 6, 3] = strain[..., 7, 4] = 1
+    moduli = np.zeros((8, 8))
+    moduli[:6, :6], moduli[6:, 6:] = laminate.abd(), laminate.S
+    flexibility = np.linalg.inv(strain.swapaxes(-1, -2) @ moduli @ strain)[..., 2]
+    x, y, z = at
+    motion = -(load * np.sin(p * x) * np.sin(q * y))[..., None] * flexibility
+    strains = np.einsum("mnij,mnj->i", strain, motion)
+    layer = max(int(np.searchsorted(-case.layup.faces, -z)) - 1, 0)
+    stress = laminate.plane_stress[layer, :2, :2] @ (strains[:2] + z * strains[3:5])
+    return float(-motion[..., 2].sum()), float(stress[0]), float(stress[1])

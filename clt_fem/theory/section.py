@@ -1,0 +1,102 @@
+"""All section properties of a lay-up, per mm of width."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..model.arrays import Array
+from ..model.case import FORMAT
+from ..model.layup import Layup
+from .beam_section import BeamSection
+from .gamma import gamma_section
+from .laminate import Laminate
+
+_BEAM_KEYS = (
+    "EI",
+    "GA",
+    "B_A",
+    "B_B",
+    "EI_without_outer_cross_layers",
+    "neutral_axis",
+    "I_net",
+    "W_net",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """Beam and laminate properties. `lengths`: per direction, the gamma method's lengths in mm."""
+
+    layup: Layup
+    k33: float = 1.0
+    k88: float = 1.0
+    lengths: tuple[tuple[float, ...], tuple[float, ...]] = ((), ())
+
+    @cached_property
+    def _laminate(self) -> Laminate:
+        return Laminate(self.layup)
+
+    def matrix(self, z_down: bool = False) -> Array:
+        """Return D11 to D88 (8, 8) for mx, my, mxy, vx, vy, nx, ny, nxy, with k33 and k88.
+
+        Bending terms are in kNm, shear and membrane terms in kN/m, coupling terms in kNm/m.
+        `z_down` turns the axes over about x, for a program whose local z points down.
+        """
+        abd = self._laminate.abd(self.k33, self.k88)
+        matrix = np.zeros((8, 8))
+        matrix[:3, :3] = abd[3:, 3:] * 1e-6
+        matrix[3:5, 3:5] = self._laminate.S
+        matrix[5:, 5:] = abd[:3, :3]
+        matrix[:3, 5:] = matrix[5:, :3] = abd[:3, 3:] * 1e-3
+        signs = np.array([-1, -1, 1, -1, 1, 1, 1, -1]) if z_down else np.ones(8)
+        return np.asarray(matrix * np.outer(signs, signs) + 0.0)
+
+    @property
+    def notes(self) -> list[str]:
+        if self.layup.is_cross_ply:
+            return []
+        return ["Beam values treat each angled layer as a free strip; use A, B, D and S instead."]
+
+    def to_dict(self, z_down: bool = False) -> dict[str, Any]:
+        """Return what `clt-fem section --json` prints; only "matrix" is reduced."""
+        beams = {name: BeamSection(self.layup, axis) for axis, name in enumerate("xy")}
+        laminate = self._laminate
+        return {
+            "format": FORMAT,
+            "layup": str(self.layup),
+            "edge_glued": self.layup.edge_glued,
+            **{
+                key: {name: getattr(beam, key) for name, beam in beams.items()}
+                for key in _BEAM_KEYS
+            },
+            "A": laminate.A.tolist(),
+            "B": laminate.B.tolist(),
+            "D": laminate.D.tolist(),
+            "S": dict(zip("xy", np.diag(laminate.S).tolist(), strict=True)),
+            "kappa": dict(zip("xy", laminate.kappa.tolist(), strict=True)),
+            "gamma": {
+                name: _gamma_rows(beam, self.lengths[beam.axis]) for name, beam in beams.items()
+            },
+            "k33": self.k33,
+            "k88": self.k88,
+            "matrix": self.matrix(z_down).tolist(),
+            "warnings": self.notes,
+        }
+
+
+def _gamma_rows(beam: BeamSection, lengths: tuple[float, ...]) -> list[dict[str, Any]]:
+    if not (beam.layup.is_cross_ply and beam.is_longitudinal.any()):
+        return []
+    sections = {length: gamma_section(beam, length) for length in lengths}
+    return [
+        {
+            "length": length,
+            "factors": [None if np.isnan(factor) else float(factor) for factor in section.gamma],
+            "EI": section.EI,
+            "I": section.I,
+            "S": section.S,
+        }
+        for length, section in sections.items()
+    ]

@@ -1,0 +1,20 @@
+"""Integration through the thickness, on three stations per cell from the bottom up."""
+
+import numpy as np
+
+from ..model.arrays import Array
+
+_SIMPSON = np.array([1, 4, 1]) / 6
+_TO_MIDDLE = np.array([5, 8, -1]) / 24
+
+
+def integrate(values: Array, depths: Array) -> Array:
+    """Return the integral (...) of `values` (..., cells, 3); exact up to cubics."""
+    return np.asarray(values @ _SIMPSON @ depths)
+
+
+def integrate_upwards(values: Array, depths: Array) -> Array:
+    """Return the integral from the bottom face to each station; exact up to quadratics."""
+    whole = values @ _SIMPSON * depths
+    start = np.cumsum(whole, axis=-1) - whole
+    return np.stack([start, start + values @ _TO_MIDDLE * depths, start + whole], axis=-1)
