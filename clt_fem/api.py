@@ -96,7 +96,7 @@ def bench(
     include_slow: bool = False,
     against: str | Path | None = None,
 ) -> "Scores":
-    """Run the named benchmarks, or all quick ones; `against` grades a CSV of your values instead."""
+    """Run the named benchmarks, or all quick ones; `against` grades a CSV of your values."""
     from .output.deck import write_deck
     from .suite.scoring import run_benchmarks
 

@@ -87,7 +87,8 @@ def bench(
         scores.write_template(against)
         show(as_json, {"format": scores.to_dict()["format"], "template": str(against)}, list)
         say(
-            f"Wrote the template {against}; nothing is graded yet. Fill in the column value and run this again."
+            f"Wrote the template {against}; nothing is graded yet. Fill in the "
+            "column value and run this again."
         )
         return
     scores = scores.against(against) if against else scores

@@ -136,7 +136,8 @@ def _show_bending(as_json: bool, test: "BendingTest", title: str) -> None:
         if data[key] is not None
     ]
     case = test.result.case
-    note = f"{case.layup}, {case.panel.width:g} mm wide, {'' if case.panel.edge_glued else 'not '}edge-glued. EI_global includes shear."
+    glue = "edge-glued" if case.panel.edge_glued else "not edge-glued"
+    note = f"{case.layup}, {case.panel.width:g} mm wide, {glue}. EI_global includes shear."
     data |= {"mesh_dependent": cause, "warnings": test.result.warnings}
     _show(as_json, data, title, ["quantity", "value"], rows, [note, *flags.notes])
 

@@ -8,10 +8,11 @@ import numpy as np
 
 from ..fe.methods import solve_groups
 from ..model.case import FORMAT, Case
+from ..model.errors import InputError
 from ..model.field import Peak, Point
 from ..model.grades import is_prg320
 from ..model.result import Result
-from ..model.singularities import cause_at, singularities
+from ..model.singularities import cause_at, clear_of, singularities
 from .combinations import DURATIONS, Combination, LoadGroup, load_groups, serviceability, ultimate
 from .deflection import Deflection, check_deflections
 from .factors import Factors, characteristic_strengths, factors_for
@@ -108,7 +109,11 @@ def _check_strength(
     case: Case, results: Sequence[Result], combinations: Sequence[Combination], factors: Factors
 ) -> list[Utilisation]:
     field, grid = results[0].field, results[0].field.grid
-    stresses = np.array([design_stresses(result) for result in results])
+    places = singularities(case, results[0].method)
+    counted = clear_of(places, grid, case.design.singular_zone)
+    if not counted.any():
+        raise InputError("design.singular_zone: it covers the whole panel; make it smaller")
+    stresses = np.array([design_stresses(result) for result in results]) * counted
     strengths = {
         k: v[grid.layer, None, None, None] for k, v in characteristic_strengths(case.layup).items()
     }
@@ -120,7 +125,7 @@ def _check_strength(
             largest = field.peak(values).value
             if name not in worst or largest > worst[name][0] * (1 + 1e-9):
                 worst[name] = largest, values, combination
-    places, found = singularities(case, results[0].method), []
+    found = []
     for name, (_, values, combination) in worst.items():
         peaks: list[Peak] = [field.peak(values, layer) for layer in range(len(field.angles))]
         layer = int(np.argmax(np.round([peak.value for peak in peaks], 10)))
@@ -149,6 +154,10 @@ def _assumptions(case: Case) -> list[str]:
     if not case.analysis.self_weight:
         found.append(
             "The panel's own weight is not added; set analysis.self_weight = true for that."
+        )
+    if case.design.singular_zone:
+        found.append(
+            f"Stresses within {case.design.singular_zone:g} mm of a singular place are not checked."
         )
     if case.design.service_class == 3:
         found.append("The guide gives no k_mod for CLT in service class 3; solid timber's is used.")

@@ -77,7 +77,8 @@ def characteristic_strengths(layup: Layup) -> dict[str, Array]:
         missing = [key for key in STRENGTHS if any(getattr(m, key) is None for m in materials)]
         if missing:
             raise InputError(
-                f"materials.{ply.material_name}: the check needs the strengths {', '.join(missing)}; "
+                f"materials.{ply.material_name}: the check needs the strengths "
+                f"{', '.join(missing)}; "
                 'give them in MPa, or take them from a class with base = "C24"'
             )
         table.append([min(getattr(m, key) for m in materials) for key in STRENGTHS])

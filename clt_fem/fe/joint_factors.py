@@ -45,7 +45,8 @@ def _joint_pattern(layup: Layup) -> list[Boards]:
         }
         if len(found) != 1:
             raise InputError(
-                "k33 and k88 from boards need both grain directions, each with one board width and gap"
+                "k33 and k88 from boards need both grain directions, each "
+                "with one board width and gap"
             )
         width, gap = found.pop()
         pattern.append(Boards(width=width, gap=gap))

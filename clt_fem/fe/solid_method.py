@@ -39,7 +39,8 @@ def mesh_notes(case: Case, plan: MeshPlan) -> list[str]:
         return []
     if plan.shape[:2] != case.mesh.divisions:
         return [
-            f"The mesh has {plan.shape[0]} x {plan.shape[1]} elements in plan, to put lines on every feature."
+            f"The mesh has {plan.shape[0]} x {plan.shape[1]} elements in plan, "
+            "to put lines on every feature."
         ]
     return []
 

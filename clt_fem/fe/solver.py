@@ -142,7 +142,8 @@ def _solve_with(
     axes = [mirror.axis for mirror in mirrors]
     shape = (*structure.mesh.grid.shape[:2], rows)
     cost = cheapest(shape, axes, structure.mesh.element.dimension == 2, solver, len(problem.forces))
-    motions, found = np.zeros_like(problem.forces), []
+    motions = np.zeros_like(problem.forces)
+    found: list[tuple[float, Array]] = []
     for number, part in enumerate(split(structure, problem.restraints.fixed, mirrors), start=1):
         progress.info(
             f"Solving part {number} of {2 ** len(axes)}: {part.size:,} unknowns, {cost.solver}"

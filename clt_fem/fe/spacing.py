@@ -33,7 +33,7 @@ class Spacing(NamedTuple):
 
     def _progress(self, interval: int) -> tuple[Array, Array]:
         """Return places across an interval, and the number of elements up to each."""
-        x = np.linspace(*self.fixed[interval : interval + 2], 801)
+        x = np.linspace(self.fixed[interval], self.fixed[interval + 1], 801)
         middle = (x[1:] + x[:-1]) / 2
         sizes = self.attractors[:, 1:] + _GROWTH * abs(middle - self.attractors[:, :1])
         size = sizes.min(axis=0, initial=self.largest[interval])
@@ -68,7 +68,8 @@ def _is_mirrored(places: Array, side: float) -> bool:
 
 def _attractors(case: Case, axis: int) -> Array:
     outline, thickness = case.outline, case.layup.thickness
-    side, found = outline.sides[axis], []
+    side = outline.sides[axis]
+    found: list[tuple[float, float]] = []
 
     def attract(region: Region, inner: float, outer: float) -> None:
         if region[axis] != outline.whole[axis]:
@@ -121,7 +122,7 @@ def _share_out(total: int, lengths: Array) -> Array:
         if len(pair) > total - counts.sum():
             pair = {middle if len(lengths) % 2 else longest[0]}
         counts[list(pair)] += 1
-    return counts
+    return np.asarray(counts)
 
 
 def plan_spacing(case: Case, axis: int) -> Spacing:

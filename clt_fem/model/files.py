@@ -2,7 +2,6 @@
 
 import csv
 import io
-import os
 import re
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
@@ -21,7 +20,7 @@ def staged_folder(folder: Path) -> Iterator[Path]:
             yield Path(scratch)
             folder.mkdir(parents=True, exist_ok=True)
             for written in sorted(Path(scratch).iterdir()):
-                os.replace(written, folder / written.name)
+                written.replace(folder / written.name)
     except OSError as error:
         raise InputError(
             f"{folder}: cannot write there ({error.strerror}); choose another place"

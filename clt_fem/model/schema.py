@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Annotated, Any, get_args
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails
@@ -75,7 +75,13 @@ def validated(build: Callable[[], Any]) -> Any:
         raise InputError(_describe(error.errors()[0])) from None
 
 
-class _RaisesInputError(type(BaseModel)):  # type: ignore[misc]
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(BaseModel)
+
+
+class _RaisesInputError(ModelMetaclass):
     # Only direct construction passes through here, so nested tables keep their full key.
     def __call__(cls, **keys: Any) -> Any:
         return validated(partial(super().__call__, **keys))

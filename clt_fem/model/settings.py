@@ -6,7 +6,7 @@ from pydantic import Field, PlainValidator, StrictBool
 
 from .errors import InputError, choose
 from .placed import Duration
-from .schema import Count, Number, Positive, Size, Table, Whole, in_unit, one_of
+from .schema import Count, Length, Number, Positive, Size, Table, Whole, in_unit, one_of
 from .units import finite
 
 Integration = Literal["reduced", "full"]
@@ -81,5 +81,6 @@ class Design(Table):
     limit_final: Positive = 150.0
     limit_quasi_permanent: Positive = 250.0
     span: Size | None = None
+    singular_zone: Annotated[Length, Field(ge=0)] = 0.0
     phi: Positive = 0.9
     shear_span: Size | None = None

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .arrays import Array
 from .case import Case
 from .field import Point
 from .grid import TOLERANCE, Grid
@@ -119,3 +120,16 @@ def cause_at(places: list[Singularity], grid: Grid, kind: str, at: Point) -> str
         ):
             return cause
     return None
+
+
+def clear_of(places: list[Singularity], grid: Grid, distance: float) -> Array:
+    """Return which stations (nx, ny, 1, 3, 3, 1) are `distance` mm or more from singular stress.
+
+    The tips of board joints lie everywhere, and do not count.
+    """
+    clear = np.ones((*grid.shape[:2], 3, 3), dtype=bool)
+    for _, region, heights in places:
+        if np.ptp(heights.get("sigma", 0)):
+            dx, dy = (abs(grid.stations[a] - grid.stations[a].clip(*region[a])) for a in (0, 1))
+            clear &= np.hypot(dx[:, None, :, None], dy[:, None]) >= distance
+    return clear[:, :, None, :, :, None]

@@ -72,7 +72,8 @@ def section_tables(section: dict[str, Any], materials: str, z_down: bool) -> lis
         for j, value in enumerate(line)
         if j == i or (j > i and value)
     ]
-    note = f"k33 = {section['k33']:.3g}, k88 = {section['k88']:.3g}, z {'down' if z_down else 'up'}. Other terms are zero."
+    note = f"k33 = {section['k33']:.3g}, k88 = {section['k88']:.3g}, "
+    note += f"z {'down' if z_down else 'up'}. Other terms are zero."
     return [
         *tables,
         Table(
@@ -128,7 +129,10 @@ def check_tables(check: Check) -> list[Table]:
                 "kN",
             ],
         ]
-        note = "Not part of the verdict. M_r and V_r use the strengths above with φ only; V_r omits rolling shear."
+        note = (
+            "Not part of the verdict. M_r and V_r use the strengths above with φ "
+            "only; V_r omits rolling shear."
+        )
         tables.append(
             Table(
                 "Resistances along the outer grain",
@@ -185,7 +189,7 @@ def optimum_tables(optimum: "Optimum") -> list[Table]:
         "rejected": "Failed in 3D",
         "front": "Front of cost against stiffness",
     }
-    tables = []
+    tables: list[Table] = []
     for key, title in titles.items():
         flags = Flags()
         rows = [
@@ -200,7 +204,8 @@ def optimum_tables(optimum: "Optimum") -> list[Table]:
             for c in getattr(optimum, key)
         ]
         notes = [
-            f"Of {len(optimum.candidates)} lay-ups. EI includes shear; the ratios are the largest utilisations."
+            f"Of {len(optimum.candidates)} lay-ups. EI includes shear; the ratios "
+            "are the largest utilisations."
         ]
         if rows:
             tables.append(Table(title, header, rows, notes * (not tables) + flags.notes, "lrrrrl"))

@@ -130,7 +130,8 @@ def profile_figure(result: Result) -> Figure:
         axes.axvline(0, color="0.3", linewidth=0.6)
         axes.set_ylim(layup.faces[-1], layup.faces[0])
         flag = " (mesh-dependent)" * (peak_name in result.mesh_dependent)
-        title = f"{'Largest bending stress' if column == 1 else 'Largest rolling shear'}{flag}\nx = {x:.0f}, y = {y:.0f} mm"
+        what = "bending stress" if column == 1 else "rolling shear"
+        title = f"Largest {what}{flag}\nx = {x:.0f}, y = {y:.0f} mm"
         label(axes, f"{quantity.label} [MPa]", "z [mm]; cross layers shaded", title)
         axes.locator_params(axis="x", nbins=6)
     figure.legend(

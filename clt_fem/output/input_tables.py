@@ -78,14 +78,21 @@ def assumptions(case: Case) -> list[str]:
     """Return what the models take for granted."""
     found = [
         "Linear elasticity and small displacements; the layers are rigidly bonded.",
-        "x and y run from a corner, z is up from mid-thickness; loads and w are positive downwards.",
-        "Supports hold both up and down. In-plane motions that they leave free are removed without force.",
+        (
+            "x and y run from a corner, z is up from mid-thickness; loads "
+            "and w are positive downwards."
+        ),
+        (
+            "Supports hold both up and down. In-plane motions that they leave "
+            "free are removed without force."
+        ),
         "The results are for all loads together, unfactored; only the design check combines them.",
         "The panel's own weight is "
         + ("included." if case.analysis.self_weight else "not included."),
     ]
     if not case.panel.edge_glued:
         found.append(
-            "Smeared layers without edge glue have E2 = 1 MPa and ν12 = ν23 = 0 (E2 = 0 in beam theory)."
+            "Smeared layers without edge glue have E2 = 1 MPa and ν12 = ν23 "
+            "= 0 (E2 = 0 in beam theory)."
         )
     return found

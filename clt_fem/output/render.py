@@ -31,6 +31,10 @@ def render_pictures(vtu: Path, prefix: str) -> bool:
     return in_child(__name__, vtu, prefix)
 
 
+def _named(layers: tuple[int, ...]) -> str:
+    return "Layer" + "s" * (len(layers) > 1) + " " + ", ".join(map(str, layers))
+
+
 def _scenes(vtu: Path) -> dict[str, tuple[Scene, str]]:
     grid = read_result(vtu)
     layers, angles = np.asarray(grid["layer"]), np.asarray(grid["angle"])
@@ -39,26 +43,30 @@ def _scenes(vtu: Path) -> dict[str, tuple[Scene, str]]:
     across = tuple(np.unique(layers[is_cross]).tolist()) or along
     x, y, _ = grid.points[abs(QUANTITIES["tau_23"].pick(grid["layer_stress"])).round(9).argmax()]
     low, high = np.reshape(grid.bounds, (3, 2)).T
-    reach = 4 * (high[2] - low[2])
+    reach = 2.5 * (high[2] - low[2])
     start = np.clip((x - reach / 2, y - reach / 2), 0, np.maximum(high[:2] - reach, 0))
     window = (start[0], start[0] + reach), (start[1], start[1] + reach)
-    near = f"x = {start[0]:.0f} to {min(window[0][1], high[0]):.0f}, y = {start[1]:.0f} to {min(window[1][1], high[1]):.0f} mm"
+    end = np.minimum(start + reach, high[:2])
+    near = f"x = {start[0]:.0f} to {end[0]:.0f}, y = {start[1]:.0f} to {end[1]:.0f} mm"
     whole = f"{high[0]:g} x {high[1]:g} x {2 * high[2]:g} mm"
     return {
         "w": (Scene(grid, "w", deform=0.6), f"Deflection, exaggerated; {whole}"),
         "sigma-x": (Scene(grid, "sigma_x", explode=0.5), f"All layers, drawn apart; {whole}"),
-        "tau": (Scene(grid, "tau_13", along, explode=0.5), f"Layers {along}, drawn apart; {whole}"),
+        "tau": (
+            Scene(grid, "tau_13", along, explode=0.5),
+            f"{_named(along)}, drawn apart; {whole}",
+        ),
         "tau-rolling": (
             Scene(grid, "tau_23", across, explode=0.5),
-            f"Layers {across}, drawn apart; {whole}",
+            f"{_named(across)}, drawn apart; {whole}",
         ),
         "tau-close-up": (
-            Scene(grid, "tau_13", along, explode=0.25, window=window),
-            f"Layers {along}; {near}",
+            Scene(grid, "tau_13", along, explode=0.03, window=window),
+            f"{_named(along)}; {near}",
         ),
         "tau-rolling-close-up": (
-            Scene(grid, "tau_23", across, explode=0.25, window=window),
-            f"Layers {across}; {near}",
+            Scene(grid, "tau_23", across, explode=0.03, window=window),
+            f"{_named(across)}; {near}",
         ),
     }
 
@@ -70,8 +78,8 @@ def _main(vtu: Path, prefix: str) -> None:
         plotter = pyvista.Plotter(off_screen=True, window_size=[1100, 720])
         scene.draw(plotter)
         look_at(plotter)
-        plotter.camera.SetWindowCenter(0, -0.08)
-        plotter.add_text(caption, font_size=10, color="black")
+        plotter.camera.SetWindowCenter(0, -0.1)
+        plotter.add_text(caption + scene.caution, font_size=10, color="black")
         plotter.screenshot(vtu.with_name(f"{prefix}{name}.png"))
         plotter.close()
 

@@ -1,6 +1,7 @@
 """A stored result in a PyVista scene."""
 
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -24,9 +25,15 @@ def read_result(path: Path) -> Any:
             grid = pyvista.read(path)
         except (OSError, ValueError, RuntimeError):
             grid = pyvista.UnstructuredGrid()
-    if not {"w", "stress", "layer_stress", "displacement", "layer", "format"} <= set(
-        grid.array_names
-    ):
+    if not {
+        "w",
+        "stress",
+        "layer_stress",
+        "displacement",
+        "layer",
+        "format",
+        "mesh_dependent",
+    } <= set(grid.array_names):
         raise InputError(
             f"{path}: holds no clt_fem result; write one with `clt-fem run CASE --out DIR`"
         )
@@ -65,6 +72,14 @@ class Scene:
         hertz = self.grid.cell_data[self.field.replace("mode", "frequency")][0]
         return f"{self.field.replace('_', ' ')}, {hertz:.4g} Hz: scaled w [-]"
 
+    @property
+    def caution(self) -> str:
+        """A warning if a stress peak in the layers shown sits on a singularity."""
+        layers = self.grid.cell_data["layer"]
+        flagged = self.grid.cell_data["mesh_dependent"][np.isin(layers, self.layers or layers)]
+        is_stress = self.field in QUANTITIES and self.field != "w"
+        return "; peaks are mesh-dependent" if is_stress and flagged.any() else ""
+
     def surface(self) -> Any:
         """Return the visible surface, with the array "shown"."""
         grid, quantity = self.grid.copy(deep=False), QUANTITIES.get(self.field)
@@ -75,7 +90,7 @@ class Scene:
         of_point[grid.cell_connectivity] = layers.repeat(20)
         scale = self.deform * _FULL_DEFORMATION * grid.length / max(abs(motion).max(), 1e-300)
         shift = scale * motion
-        spacing = 0.7 * min(np.ptp(self.window or np.reshape(grid.bounds, (3, 2))[:2], axis=1))
+        spacing = 0.9 * min(np.ptp(self.window or np.reshape(grid.bounds, (3, 2))[:2], axis=1))
         shift[:, 2] += self.explode * spacing * (self.layer_count - of_point)
         grid.clear_data()
         grid.point_data["shown"], grid.point_data["shift"] = values, shift
@@ -100,12 +115,12 @@ class Scene:
             return
         limit = colour_limit(surface["shown"])
         bar = {
-            "title": self.title,
+            "title": self.title + "\n",
             "fmt": "%.3g",
             "position_x": 0.25,
-            "position_y": 0.03,
+            "position_y": 0.02,
             "width": 0.5,
-            "height": 0.09,
+            "height": 0.13,
         }
         bar |= {"title_font_size": 18, "label_font_size": 15, "color": "black", "vertical": False}
         light = {"ambient": 0.75, "diffuse": 0.3, "reset_camera": False}
@@ -132,4 +147,16 @@ def look_at(plotter: Any) -> None:
     plotter.add_axes(color="black", viewport=(0.85, 0, 1, 0.2))
     plotter.enable_parallel_projection()
     plotter.view_vector((-0.55, -1, 0.62), viewup=(0, 0, 1))
+    fill_window(plotter)
+
+
+def fill_window(plotter: Any) -> None:
+    """Zoom so that the panel fills the window, clear of the captions and the colour bar."""
     plotter.reset_camera()
+    camera = plotter.camera
+    corners = np.array(list(product(*np.reshape(plotter.bounds, (3, 2)))))
+    turn = camera.GetViewTransformMatrix()
+    width, height = np.ptp(
+        corners @ [[turn.GetElement(r, c) for r in (0, 1)] for c in range(3)], axis=0
+    )
+    camera.parallel_scale = max(height / 0.7, width / 0.92 / np.divide(*plotter.window_size)) / 2

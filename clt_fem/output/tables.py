@@ -85,7 +85,8 @@ def _summary(result: Result) -> Table:
         rows.append(
             [
                 "mesh",
-                f"{' × '.join(map(str, details['elements']))} elements, {result.unknowns:,} unknowns",
+                f"{' × '.join(map(str, details['elements']))} elements, "
+                f"{result.unknowns:,} unknowns",
             ]
         )
         rows.append(
@@ -169,11 +170,8 @@ def comparison_table(comparison: "Comparison") -> Table:
     by_reason: dict[str, list[str]] = {}
     for method, reason in comparison.not_applicable.items():
         by_reason.setdefault(reason, []).append(method)
-    notes = [
-        "Maxima over the panel; in brackets, the deviation from the solid. Shear is from equilibrium."
-        if comparison.results["solid"].shear_stresses == "equilibrium"
-        else "Maxima over the panel; in brackets, the deviation from the solid, whose shear is nodal."
-    ]
+    shear = _SHEAR[comparison.results["solid"].shear_stresses]
+    notes = [f"Maxima, and their deviation from the solid's. Its transverse shear: {shear}."]
     notes += [
         *flags.notes,
         *(f"Not {', '.join(methods)}: {reason}." for reason, methods in by_reason.items()),

@@ -9,7 +9,7 @@ from typing import Any
 from ..model.errors import InputError
 from ..model.result import Result
 from .render import in_child
-from .scene import Scene, look_at, read_result
+from .scene import Scene, fill_window, look_at, read_result
 from .vtu import write_vtu
 
 _INSTEAD = "write a report instead: `clt-fem report CASE --out report.html`"
@@ -67,7 +67,10 @@ class Viewer:
         scene = self.scene
         scene.draw(self.plotter)
         layers = f"layer {scene.layers[0]} of {scene.layer_count}" if scene.layers else "all layers"
-        text = f"{scene.title}; {layers}\nLeft, Right: field or mode.  Up, Down: layer.  Drag: rotate.  Q: close."
+        text = (
+            f"{scene.title}; {layers}{scene.caution}\nLeft, Right: field or mode.  Up, "
+            "Down: layer.  Drag: rotate.  Q: close."
+        )
         self.plotter.add_text(text, font_size=9, color="black", name="status")
         self.plotter.render()
 
@@ -88,7 +91,7 @@ class Viewer:
     def explode(self, amount: float) -> None:
         self.scene.explode = amount / 2
         self.redraw()
-        self.plotter.reset_camera()
+        fill_window(self.plotter)
 
     def cut_x(self, share: float) -> None:
         self._cut(0, share)

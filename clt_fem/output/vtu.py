@@ -66,6 +66,9 @@ def as_mesh(result: Result) -> Any:
         f"frequency_{n}": np.full(len(layers), hertz)
         for n, hertz in enumerate(result.frequencies, start=1)
     }
+    flagged = " ".join(result.mesh_dependent)
+    is_singular = [f"layer {n + 1} " in flagged for n in range(len(field.angles))]
+    per_cell["mesh_dependent"] = np.array(is_singular, dtype=np.int8)[layers]
     blocks = [("hexahedron20", nodes.reshape(-1, 20))]
     return meshio.Mesh(
         coordinates(grid, index), blocks, arrays, {k: [v] for k, v in per_cell.items()}

@@ -81,7 +81,7 @@ def three_point_test(
 ) -> BendingTest:
     """Bend a case's lay-up, width and boards along x under one central load; N and mm.
 
-    Supports without width are knife edges under the very ends, whose indentation depends on the mesh.
+    Supports without width are knife edges, whose indentation depends on the mesh.
     """
     result = solve(bending_case(specimen, span, force, 0.0, load_width, support_width))
     w = _deflection(result, 0.0)
@@ -108,7 +108,8 @@ def four_point_test(
     gauge = 5 / 6 * distance if gauge is None else gauge
     if not 0 < gauge <= distance < span:
         raise InputError(
-            f"the gauge ({gauge:g} mm) must fit between the loads ({distance:g} mm), and those within the span ({span:g} mm)"
+            f"the gauge ({gauge:g} mm) must fit between the loads ({distance:g} mm), and "
+            f"those within the span ({span:g} mm)"
         )
     result = solve(bending_case(specimen, span, force, distance, load_width, support_width))
     w, lever = _deflection(result, 0.0), (span - distance) / 2

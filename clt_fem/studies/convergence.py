@@ -96,7 +96,8 @@ def converge(case: Case, method: str = "solid") -> Convergence:
         raise NotApplicableError(
             f"the {result.method} method has no mesh to refine; use solid or plate"
         )
-    meshes, own, runs = [result.details["elements"]], _quantities(result), []
+    meshes, own = [result.details["elements"]], _quantities(result)
+    runs: list[dict[str, tuple[float, str, str | None]]] = []
     for level in _LEVELS[::-1].tolist():  # the finest first, since it may not fit in memory
         changes = {
             "mesh.refine": case.mesh.refine * level / 2,

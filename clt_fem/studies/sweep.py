@@ -51,7 +51,8 @@ def sweep(
         raise InputError(f"{out}: a sweep is written as CSV; end the name with .csv")
     store = out.with_name(out.name + ".runs")
     points = sweep_points(values, samples, seed)
-    keys, rows, pending = [], {}, {}
+    keys: list[str] = []
+    rows, pending = {}, {}
     for point in points:
         try:
             tables = case.changed(point).to_dict()

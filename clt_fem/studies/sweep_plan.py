@@ -52,7 +52,8 @@ def parse_values(text: str) -> Range | list[Any]:
         r"\d,\d[\d.]*\s*[A-Za-z]", text
     ):
         raise InputError(
-            f'a comma in "{text}" may be a decimal comma; write decimal points, and a unit on every value or none'
+            f'a comma in "{text}" may be a decimal comma; write decimal points, and '
+            "a unit on every value or none"
         )
     return values
 

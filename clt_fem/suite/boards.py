@@ -21,7 +21,8 @@ def run_pith(sheet: Sheet) -> None:
     distances = _PITH_STEP * np.arange(len(published))
     gated = distances >= _PITH_GATED_FROM
     tests = [
-        rolling_shear_test(spruce, (0, -d), load_height=data["load_height"]) for d in distances
+        rolling_shear_test(spruce, (0, -float(d)), load_height=data["load_height"])
+        for d in distances
     ]
     for distance, test, target, is_gated in zip(distances, tests, published, gated, strict=True):
         cause = "pith in the board" if test.pith_inside else None

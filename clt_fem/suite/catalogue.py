@@ -53,6 +53,7 @@ def benchmark_case(spec: str) -> Case:
     cases = benchmark_cases(name)
     if not cases:
         raise InputError(
-            f'the benchmark "{name}" has no panel to export; `clt-fem bench --list` shows those that do'
+            f'the benchmark "{name}" has no panel to export; `clt-fem bench '
+            "--list` shows those that do"
         )
     return cases[choose(label, cases, "case label") if label else next(iter(cases))]

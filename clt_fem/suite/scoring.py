@@ -82,7 +82,8 @@ class Scores:
             supplied[row] = record.number("value")
         if not supplied:
             raise InputError(
-                f"{path}: the column value holds nothing for these benchmarks; fill in your program's results"
+                f"{path}: the column value holds nothing for these benchmarks; "
+                "fill in your program's results"
             )
         sheets = [
             replace(

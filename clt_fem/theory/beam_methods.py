@@ -128,7 +128,8 @@ def solve_beam(case: Case, loads: Sequence[AppliedLoad], method: str, cells: int
 
     width = case.outline.sides[1 - strip.axis]
     across = np.array([0.0, width])
-    grid = Grid.plain(*((across, along) if strip.axis else (along, across)), z, layer)
+    x, y = (across, along) if strip.axis else (along, across)
+    grid = Grid.plain(x, y, z, layer)
     grid.breaks[strip.axis][np.cumsum(counts)[:-1] - 1] = True
     spread = np.expand_dims(values.swapaxes(1, 2), (0, 3) if strip.axis else (1, 4))
     spread = np.broadcast_to(spread, (*grid.shape, 3, 3, 3, 9))

@@ -37,7 +37,7 @@ def effective_lengths(strip: Strip, section: BeamSection, rule: str) -> Array:
     for _ in range(100):
         beam = gamma_beam(strip, section, lengths)
         previous = lengths.copy()
-        for bay in np.flatnonzero(~overhangs):
+        for bay in np.flatnonzero(~overhangs).tolist():
             lengths[bay] = _between_inflections(beam, bay)
         if np.allclose(lengths, previous, rtol=1e-7):
             return np.asarray(lengths)
@@ -48,8 +48,8 @@ def effective_lengths(strip: Strip, section: BeamSection, rule: str) -> Array:
 
 def _between_inflections(beam: CoupledBeams, bay: int) -> float:
     strip = beam.strip
-    segments = np.flatnonzero(strip.bay_of_segment == bay)
-    places = [np.linspace(*strip.joints[s : s + 2], 1001) for s in segments]
+    segments = np.flatnonzero(strip.bay_of_segment == bay).tolist()
+    places = [np.linspace(strip.joints[s], strip.joints[s + 1], 1001) for s in segments]
     bend = np.concatenate(
         [beam.evaluate(s, x)[1][1] for s, x in zip(segments, places, strict=True)]
     )

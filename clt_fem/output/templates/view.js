@@ -28,7 +28,7 @@
         type: "mesh3d", name: layer.name, x, y, z: z.map((value) => value + lift(index)), i, j, k,
         intensity: Float32Array.from(unpack(layer.fields[field].shares, Int16Array), (share) => share * scale),
         coloraxis: "coloraxis", flatshading: true,
-        lighting: { ambient: 0.9, diffuse: 0.15, specular: 0, fresnel: 0 },
+        lighting: { ambient: 0.9, diffuse: 0.15, specular: 0, fresnel: 0, facenormalsepsilon: 0, vertexnormalsepsilon: 0 },
         hovertemplate: "x %{x:.0f}, y %{y:.0f} mm: %{intensity:.4g}",
       };
     });
@@ -46,7 +46,7 @@
       scene: {
         xaxis: axis("x [mm]", [0, length]), yaxis: axis("y [mm]", [0, width]), zaxis: { visible: false, range: [low, high] },
         aspectmode: "manual", aspectratio: { x: length * size, y: width * size, z: (high - low) * size },
-        camera: { eye: { x: -0.9, y: -1.75, z: 0.8 }, center: { x: 0, y: 0, z: -0.1 } },
+        camera: { eye: { x: -0.8, y: -1.55, z: 0.9 }, center: { x: 0, y: 0, z: -0.1 } },
       },
     }, { displayModeBar: false, responsive: true });
     const singular = shown.map((layer) => layer.fields[field].singular).find(Boolean);
