@@ -2,6 +2,7 @@
 
 import gc
 import io
+import os
 import sys
 from typing import Annotated
 
@@ -55,6 +56,7 @@ def _options(
 def main() -> None:
     """Run the command line, turning expected errors into one message."""
     gc.set_threshold(100_000)  # importing SciPy would otherwise set off many idle collections
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # looking for them reads every package
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page has no Greek

@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..model.errors import InputError
-from .symmetry import reduced_shape
 
 # Measured with benchmarks/speed.py. Only the ratio of the two solvers' times matters.
 _BAND_FLOPS, _BAND_BYTES_PER_SECOND = 58e9, 3e9
 _PARDISO_FLOPS, _PARDISO_SECONDS_PER_UNKNOWN, _PARDISO_START = 45e9, 22e-6, 0.1
-_PARDISO_BYTES_PER_UNKNOWN = 3500
-_BASE_BYTES, _BYTES_PER_CELL, _FIELD_BYTES_PER_CELL = 110e6, 3000, 7500
+_PARDISO_BYTES_PER_UNKNOWN = 3800
+_PLATE_ROW_LENGTH = 0.35  # entries in a row of the matrix, over those of the solid
+_BASE_BYTES, _BYTES_PER_CELL, _FIELD_BYTES_PER_CELL = 110e6, 3500, 7500
 _LARGEST_BAND = 2**31 - 1  # LAPACK's 32-bit integers
 
 
@@ -27,47 +27,43 @@ class Cost(NamedTuple):
     memory: float
 
 
-def _nodes(shape: Sequence[int]) -> int:
-    """Count the corner and mid-edge nodes of a block of cells."""
-    corners = prod(n + 1 for n in shape)
-    return corners + sum(corners // (n + 1) * n for n in shape)
+class _Block(NamedTuple):
+    """Cells along each axis, and the unknowns at each node; two axes make it a plate."""
+
+    cells: tuple[float, ...]
+    per_node: int
+
+    def unknowns(self, *cells: float) -> float:
+        """Count the unknowns of a block, or a face, of the same elements."""
+        if len(self.cells) == 2:
+            return self.per_node * prod(2 * n + 1 for n in cells)
+        corners = prod(n + 1 for n in cells)
+        return self.per_node * (corners + sum(corners / (n + 1) * n for n in cells))
 
 
-def _unknowns(shape: Sequence[int], is_plate: bool) -> int:
-    return 5 * prod(2 * n + 1 for n in shape) if is_plate else 3 * _nodes(shape)
+def _replaced(values: tuple[float, ...], axis: int, value: float) -> tuple[float, ...]:
+    return (*values[:axis], value, *values[axis + 1 :])
 
 
 @cache
-def _dissect(
-    shape: tuple[int, ...], borders: tuple[int, ...], is_plate: bool
-) -> tuple[float, float]:
+def _dissect(block: _Block, borders: tuple[float, ...]) -> tuple[float, float]:
     """Return the factor's entries and operations under nested dissection of a block.
 
     `borders` counts, per axis, the block's faces that lie on an earlier cut.
     """
-    if max(shape) == 1:
+    cells = block.cells
+    if max(cells) < 2:
         return 0.0, 0.0
-    faces = [_unknowns(shape[:a] + shape[a + 1 :], is_plate) for a in range(len(shape))]
-    axis = shape.index(max(shape))
-    border = sum(count * face for count, face in zip(borders, faces, strict=True))
-    inner = prod(
-        (n + (1 - count) / 2) / (n + 0.5)
-        for a, (n, count) in enumerate(zip(shape, borders, strict=True))
-        if a != axis
-    )
-    cut = faces[axis] * inner
+    axis, axes = cells.index(max(cells)), range(len(cells))
+    faces = [block.unknowns(*cells[:a], *cells[a + 1 :]) for a in axes]
+    border = sum(borders[a] * faces[a] for a in axes)
+    cut = faces[axis] * prod(1 - borders[a] / (2 * cells[a] + 1) for a in axes if a != axis)
     entries, operations = cut * (cut / 2 + border), cut * (cut**2 / 3 + cut * border + border**2)
-    half = shape[axis] // 2
-    for cells, count in (
-        (half, 1 + (borders[axis] > 0)),
-        (shape[axis] - half, 1 + (borders[axis] > 1)),
-    ):
-        child = _dissect(
-            (*shape[:axis], cells, *shape[axis + 1 :]),
-            (*borders[:axis], count, *borders[axis + 1 :]),
-            is_plate,
-        )
-        entries, operations = entries + child[0], operations + child[1]
+    half = cells[axis] // 2
+    for side, count in enumerate((half, cells[axis] - half)):
+        child = block._replace(cells=_replaced(cells, axis, count))
+        more = _dissect(child, _replaced(borders, axis, 1 + (borders[axis] > side)))
+        entries, operations = entries + more[0], operations + more[1]
     return entries, operations
 
 
@@ -75,34 +71,31 @@ def predict(
     shape: Sequence[int], mirrors: Sequence[int], is_plate: bool, solver: str, fields: int = 1
 ) -> list[Cost]:
     """Return the cost of each solver that may be used on a grid of `shape` cells."""
-    part = tuple(sorted(reduced_shape(shape[: 2 if is_plate else 3], mirrors)))
-    size = _unknowns(part, is_plate)
-    one_slice = _unknowns((*part[:-1], 2), is_plate) - _unknowns((*part[:-1], 1), is_plate)
-    band = one_slice + _unknowns((*part[:-2], 1), is_plate)
-    cells = prod(shape)
+    # A mirror halves the cells, and the unknowns on its own plane as well.
+    cells = [n / 2 - 0.25 if axis in mirrors else n for axis, n in enumerate(shape)]
+    per_node = 5 if is_plate and 2 not in mirrors else 3
+    block = _Block(tuple(sorted(cells[: 2 if is_plate else 3])), per_node)
+    *across, _ = block.cells
+    size = block.unknowns(*block.cells)
+    band = block.unknowns(*across, 2) - block.unknowns(*across, 1) + block.unknowns(*across[:-1], 1)
 
     def peak(factor: float) -> float:
-        return (
-            _BASE_BYTES
-            + cells * _BYTES_PER_CELL
-            + max(factor, cells * _FIELD_BYTES_PER_CELL * fields)
-        )
+        results = prod(shape) * _FIELD_BYTES_PER_CELL * fields
+        return _BASE_BYTES + prod(shape) * _BYTES_PER_CELL + max(factor, results)
 
     costs = []
     if solver != "pardiso":
         seconds = size * band * (band / _BAND_FLOPS + 8 / _BAND_BYTES_PER_SECOND)
-        costs.append(
-            Cost(
-                "banded",
-                seconds,
-                peak(8.0 * size * band) if size * band < _LARGEST_BAND else float("inf"),
-            )
-        )
+        memory = peak(8 * size * band) if size * band < _LARGEST_BAND else float("inf")
+        costs.append(Cost("banded", seconds, memory))
     if solver != "banded" and find_spec("pypardiso"):
-        entries, operations = _dissect(part, (0,) * len(part), is_plate)
-        seconds = _PARDISO_START + operations / _PARDISO_FLOPS + size * _PARDISO_SECONDS_PER_UNKNOWN
+        entries, operations = _dissect(block, (0,) * len(block.cells))
+        weight = size * (_PLATE_ROW_LENGTH if is_plate else 1)
+        seconds = (
+            _PARDISO_START + operations / _PARDISO_FLOPS + weight * _PARDISO_SECONDS_PER_UNKNOWN
+        )
         costs.append(
-            Cost("pardiso", seconds, peak(8 * entries + size * _PARDISO_BYTES_PER_UNKNOWN))
+            Cost("pardiso", seconds, peak(8 * entries + weight * _PARDISO_BYTES_PER_UNKNOWN))
         )
     if not costs:
         raise InputError(

@@ -27,9 +27,9 @@ class PardisoCholesky:
         self._matrix = system.upper_triangle()
         self._solver = PyPardisoSolver(mtype=_POSITIVE_DEFINITE)
         weakref.finalize(self, self._solver.free_memory, everything=True).atexit = False
-        # Own settings: METIS ordering, and no refinement, which the caller does more exactly.
+        # Own settings: parallel METIS, and no refinement, which the caller does more exactly.
         self._solver.set_iparm(1, 1)
-        self._solver.set_iparm(2, 2)
+        self._solver.set_iparm(2, 3)
         self._run(_ANALYSE_AND_FACTORISE, np.zeros(system.part.size))
 
     def _run(self, phase: int, forces: Array) -> Array:

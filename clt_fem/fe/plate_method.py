@@ -80,7 +80,7 @@ def solve_plate(
     smeared = case.without_boards()
     z, layer = thickness_lines(layup, 1)
     layered = plan_mesh(smeared)._replace(z=z, layer=layer)
-    cheapest(layered.shape, (0, 1) if symmetry else (), True, analysis.solver)
+    cheapest(layered.shape, (0, 1, 2) if symmetry else (), True, analysis.solver)
     grid = build_grid(smeared, layered)[0]
     plan = build_grid(smeared, layered._replace(z=z[[0, -1]], layer=layer[:1]))[0]
 

@@ -87,11 +87,6 @@ class Part:
         return sparse.csr_array(entries, shape=(len(self.index), self.size))
 
 
-def reduced_shape(shape: Sequence[int], axes: Sequence[int]) -> tuple[int, ...]:
-    """Return the cell counts of the part of a grid that stands for all its mirror images."""
-    return tuple((count + 1) // 2 if axis in axes else count for axis, count in enumerate(shape))
-
-
 def split(structure: Structure, fixed: Array, mirrors: Sequence[Mirror]) -> Iterator[Part]:
     """Yield the independent parts of the system; without mirrors, the whole of it."""
     mesh = structure.mesh
@@ -101,7 +96,7 @@ def split(structure: Structure, fixed: Array, mirrors: Sequence[Mirror]) -> Iter
     elements = np.flatnonzero(weights)
     # The two sides of an open joint share a place, so each leans towards its own element.
     leaning = mesh.per_node(8 * mesh.cells[:, None] + 3 * mesh.element.stations + 1)
-    shape = reduced_shape(mesh.grid.shape, [mirror.axis for mirror in mirrors])
+    shape = [len(np.unique(cells)) for cells in mesh.cells[elements].T]
     order = np.lexsort(mesh.lattice.T[np.argsort(shape, kind="stable")])
     nodes = np.arange(mesh.node_count)
 
