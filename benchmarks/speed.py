@@ -104,7 +104,8 @@ def against_peers(folder: Path, repeats: int) -> None:
                 sys.exit(f"{name}: the answers differ: {result['w_max']} and {deflections}")
             for peer, theirs in peers.items():
                 print(
-                    f"| {name} ({result['unknowns']:,}) | {describe(timing)} | {peer} {theirs.seconds:.1f} "
+                    f"| {name} ({result['unknowns']:,}) | {describe(timing)} "
+                    f"| {peer} {theirs.seconds:.1f} "
                     f"| {theirs.megabytes:.0f} | {theirs.seconds / timing.seconds:.1f}× |",
                     flush=True,
                 )
@@ -121,7 +122,8 @@ def growth(folder: Path, repeats: int) -> None:
             print(f"| {size:,} | {describe(timing)} |", flush=True)
         time_slope, memory_slope = np.polyfit(np.log(sizes), np.log([t[:2] for t in timings]), 1)[0]
         fits.append(
-            f"{solver}, symmetry {symmetry}: time ~ n^{time_slope:.2f}, memory ~ n^{memory_slope:.2f}"
+            f"{solver}, symmetry {symmetry}: time ~ n^{time_slope:.2f}, "
+            f"memory ~ n^{memory_slope:.2f}"
         )
     print("", *fits, sep="\n")
 

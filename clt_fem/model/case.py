@@ -1,5 +1,6 @@
 """A case: the panel, what holds it and what loads it."""
 
+from copy import deepcopy
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -159,15 +160,17 @@ class Case(Table):
     def changed(self, changes: dict[str, Any]) -> Self:
         """Return a checked copy with dotted keys replaced, as in {"loads.1.value": "2 kPa"}.
 
-        List items count from 1. A value of None removes the key.
+        List items count from 1. A value of None removes the key. Keys joined by "+", as in
+        "panel.length+supports.2.x", all take the value.
         """
         tables = self.to_dict()
-        for key, value in changes.items():
-            set_key(tables, key, value)
+        for keys, value in changes.items():
+            for key in keys.split("+"):
+                _set_key(tables, key.strip(), deepcopy(value))
         return type(self)(**tables)
 
 
-def set_key(tables: dict[str, Any], key: str, value: Any) -> None:
+def _set_key(tables: dict[str, Any], key: str, value: Any) -> None:
     """Set a dotted key such as "loads.1.value" or "loads[1].value" in nested tables."""
     parts = key.replace("[", ".").replace("]", "").split(".")
     node: Any = tables

@@ -75,7 +75,7 @@ def sheet_figures(sheet: Sheet) -> dict[str, Figure]:
 def _on_axis(key: str, values: list[Any]) -> tuple[list[Any], str]:
     """Return a key's values as numbers where they are, with the axis label."""
     if all(isinstance(value, int | float) and not isinstance(value, bool) for value in values):
-        unit = _BARE_UNITS.get(key.rpartition(".")[2])
+        unit = _BARE_UNITS.get(key.partition("+")[0].rpartition(".")[2])
         return values, literal(key) + (f" [{unit}]" if unit else "")
     parts = [str(value).partition(" ") for value in values]
     try:

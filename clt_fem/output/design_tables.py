@@ -197,8 +197,8 @@ def optimum_tables(optimum: "Optimum") -> list[Table]:
                 c.name,
                 f"{c.cost:.2f}",
                 number(c.stiffness / 1e6),
-                number(c.screened, 3),
-                number(c.confirmed, 3),
+                number(c.screened),
+                number(c.confirmed),
                 flags.mark(c.governed_by, c.mesh_dependent),
             ]
             for c in getattr(optimum, key)

@@ -46,8 +46,8 @@ def _scenes(vtu: Path) -> dict[str, tuple[Scene, str]]:
     reach = 2.5 * (high[2] - low[2])
     start = np.clip((x - reach / 2, y - reach / 2), 0, np.maximum(high[:2] - reach, 0))
     window = (start[0], start[0] + reach), (start[1], start[1] + reach)
-    end = np.minimum(start + reach, high[:2])
-    near = f"x = {start[0]:.0f} to {end[0]:.0f}, y = {start[1]:.0f} to {end[1]:.0f} mm"
+    x0, x1, y0, y1, _, _ = Scene(grid, window=window).surface().bounds
+    near = f"x = {x0:.0f} to {x1:.0f}, y = {y0:.0f} to {y1:.0f} mm"
     whole = f"{high[0]:g} x {high[1]:g} x {2 * high[2]:g} mm"
     return {
         "w": (Scene(grid, "w", deform=0.6), f"Deflection, exaggerated; {whole}"),

@@ -94,11 +94,12 @@ class Scene:
         shift[:, 2] += self.explode * spacing * (self.layer_count - of_point)
         grid.clear_data()
         grid.point_data["shown"], grid.point_data["shift"] = values, shift
-        kept = grid.extract_cells(np.isin(layers, self.layers or layers))
-        for axis, limits in enumerate(self.window or ()):
-            for limit, is_upper in zip(limits, (False, True), strict=True):
-                if kept.n_cells and grid.bounds[2 * axis] < limit < grid.bounds[2 * axis + 1]:
-                    kept = kept.clip("xy"[axis], origin=(limit, limit, 0), invert=is_upper)
+        wanted = np.isin(layers, self.layers or layers)
+        # Whole cells are cut away: clipping would merge the two sides of a glue line.
+        corners = np.asarray(grid.points)[grid.cell_connectivity.reshape(-1, 20)[:, [0, 6]]]
+        for axis, (low, high) in enumerate(self.window or ()):
+            wanted &= (corners[:, 1, axis] > low) & (corners[:, 0, axis] < high)
+        kept = grid.extract_cells(wanted)
         if not kept.n_cells:
             return None
         surface = kept.extract_surface(nonlinear_subdivision=2, algorithm="dataset_surface")
@@ -159,4 +160,4 @@ def fill_window(plotter: Any) -> None:
     width, height = np.ptp(
         corners @ [[turn.GetElement(r, c) for r in (0, 1)] for c in range(3)], axis=0
     )
-    camera.parallel_scale = max(height / 0.7, width / 0.92 / np.divide(*plotter.window_size)) / 2
+    camera.parallel_scale = max(height / 0.64, width / 0.92 / np.divide(*plotter.window_size)) / 2
