@@ -1,0 +1,72 @@
+"""The manual's commands and snippets run, and it names what the product has."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+from panels import ROOT
+
+import clt_fem
+from clt_fem.suite.catalogue import BENCHMARKS
+from clt_fem.suite.sheet import definition
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"```(sh|python)\n(.*?)```", re.DOTALL)
+
+
+def text(page):
+    return page.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if BLOCK.search(text(page))], ids=lambda page: page.stem
+)
+def test_commands_and_snippets_run(page, cli, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    for language, block in BLOCK.findall(text(page)):
+        if language == "python":
+            exec(block, {})
+            continue
+        for program, *arguments in (
+            shlex.split(line, comments=True) for line in block.splitlines()
+        ):
+            if program == "make":
+                assert f"\n{arguments[0]}:" in text(ROOT / "Makefile")
+            else:
+                status, _, error = cli(*arguments)
+                assert (program, status) == ("clt-fem", 0), error
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\(([^)#]+)", text(page))
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_every_erratum_is_in_the_manual():
+    manual = " ".join(text(ROOT / "docs" / "verification.md").split())
+    for name in BENCHMARKS:
+        assert f"`{name}`" in manual
+        assert [note for note in definition(name).get("errata", []) if note not in manual] == []
+
+
+def test_every_key_and_public_name_is_in_the_manual():
+    manual = " ".join(map(text, PAGES))
+    names = set(clt_fem.__all__)
+    for name in clt_fem.__all__:
+        names |= set(getattr(getattr(clt_fem, name), "model_fields", ()))
+    assert [name for name in names if not re.search(rf"\b{name}\b", manual)] == []
+
+
+def test_the_readme_table_is_current():
+    rows = {row.quantity: row for row in clt_fem.bench("plate-strip").rows}
+    for label in ("gamma", "shear analogy", "solid, equilibrium shear"):
+        w, sigma, *shear = (
+            rows[f"{label}: {name}"] for name in ("w", "sigma", "tau", "tau rolling")
+        )
+        cells = [
+            f"{row.computed:.{digits}f} ({row.target:g})"
+            for row, digits in zip((w, sigma, *shear), (3, 4, 4, 4), strict=True)
+        ]
+        assert " | ".join(cells) in text(ROOT / "README.md")
