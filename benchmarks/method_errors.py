@@ -37,7 +37,7 @@ def cases(span: float) -> dict[str, clt_fem.Case]:
         "load at mid-span": single.changed(
             {"loads": [{"value": "10 kN", "x": [(span - DEPTH) / 2, (span + DEPTH) / 2]}]}
         ),
-        "two spans; stress over the inner support": single.changed(
+        "two spans, uniform load": single.changed(
             {
                 "panel.length": 2 * span,
                 "supports": [*single.supports[:1], inner, {"x": 2 * span, "type": "simple"}],

@@ -108,7 +108,7 @@ def test_the_twisting_factor_against_a_twisted_square_of_boards():
         1200,
         supports=[corner | {"type": "bearing"} for corner in corners[:3]],
         loads=[corners[3] | {"value": "1 kN"}],
-        mesh={"divisions": [24, 24], "per_layer": 2},
+        mesh={"divisions": [16, 16], "per_layer": 2},
     )
 
     def twist(case):
@@ -122,9 +122,11 @@ def test_the_twisting_factor_against_a_twisted_square_of_boards():
     factors = clt_fem.joint_test(square, board_width=150)
     k33 = [mesh[1] for mesh in factors.meshes]
     assert k33[0] > k33[1] > k33[2] > factors.k33
-    assert twist(square) / twist(
-        square.changed({"boards": {"width": 150, "joint": "open"}})
-    ) == pytest.approx(factors.k33, rel=0.1)
+    boards = square.changed({"boards": {"width": 150, "joint": "open"}})
+    coarse, fine = (twist(boards.changed({"mesh.refine": n, "mesh.per_layer": n})) for n in (1, 2))
+    # An even mesh converges to first order at the joints, and eight boards have only seven.
+    expected = 1 + 7 / 8 * (1 / factors.k33 - 1)
+    assert (2 * fine - coarse) / twist(square) == pytest.approx(expected, rel=0.05)
     reduced = square.changed(
         {"panel.edge_glued": False, "plate": {"k33": "boards", "k88": "boards", "board_width": 150}}
     )

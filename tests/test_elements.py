@@ -108,15 +108,17 @@ def test_convergence_rates():
         1600,
         "50-60-50",
         loads=[{"value": "1 MPa", "shape": "sine"}],
-        probes={"p": [800, 800, 80]},
+        probes={"middle": [800, 800, 0], "top": [800, 800, 80]},
     )
-    exact = clt_fem.solve(case, "exact").probes["p"]
+    exact = clt_fem.solve(case, "exact").probes
     errors = []
     for n in (8, 16):
-        probe = clt_fem.solve(
+        found = clt_fem.solve(
             case.changed({"mesh": {"divisions": [n, n], "per_layer": n // 4}})
-        ).probes["p"]
-        errors.append([probe.w - exact.w, probe.stress[0] - exact.stress[0]])
+        ).probes
+        errors.append(
+            [found["middle"].w - exact["middle"].w, found["top"].stress[0] - exact["top"].stress[0]]
+        )
     assert np.log2(np.divide(*errors)) == pytest.approx([4, 2], abs=0.3)
 
 
@@ -130,7 +132,7 @@ def test_a_mesh_one_element_wide_has_no_hourglass_modes(divisions):
     )
     result = clt_fem.solve(case)
     beam = np.pi / 2 / 4800**2 * np.sqrt(11600 * 160**2 / 12 / 450e-12)
-    assert "full integration" in result.warnings[0]
+    assert "full integration" in result.warnings[-1]
     assert result.frequencies[0] == pytest.approx(beam, rel=0.02 if divisions[0] > 1 else 0.12)
 
 

@@ -16,7 +16,7 @@ from clt_fem.model.files import write_table
 from clt_fem.output import folder
 from clt_fem.output.vtu import write_vtu
 
-SMALL = strip(mesh={"divisions": [8, 4]}, openings=[{"x": [600, 1200], "y": [250, 500]}])
+SMALL = strip(mesh={"divisions": [16, 8]}, openings=[{"x": [600, 1200], "y": [250, 500]}])
 VOLUME = (4800 * 1000 - 600 * 250) * 160
 EDGES = [
     (0, 1),
@@ -98,6 +98,9 @@ def test_out_writes_numbers_and_pictures(cli, tmp_path, program):
 
 
 def test_an_abort_for_lack_of_opengl_costs_only_the_3d_pictures(cli, tmp_path, monkeypatch):
+    (tmp_path / "out").mkdir()
+    for earlier in ("result.json", "tau.png"):
+        (tmp_path / "out" / earlier).write_text("of another case")
     run = subprocess.run
     monkeypatch.setattr(
         subprocess,

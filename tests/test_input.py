@@ -179,7 +179,15 @@ def test_warnings():
     assert warnings(strip()) == warnings(plate()) == ""
     assert "4.8 mm: a unit slip" in warnings(strip(4.8))
     assert "E1" in warnings(strip(materials={"spruce": SPRUCE | {"E1": 11.6}}))
+    assert "coarse along x" in warnings(strip(mesh={"divisions": [4, 2]}))
+    assert warnings(strip(mesh={"divisions": [20, 2]})) == ""
     assert "spans two ways" in warnings(plate().changed({"panel.edge_glued": False}))
+
+
+def test_changing_a_base_changes_all_but_the_tables_own_keys():
+    case = strip(materials={"spruce": {"base": "C24", "g12": 690}})
+    changed = case.changed({"materials.spruce.base": "C16"}).materials["spruce"]
+    assert (changed.E1, changed.G12, changed.G13) == (8000, 690, 500)
 
 
 def test_grades():

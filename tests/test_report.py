@@ -3,6 +3,7 @@
 import io
 import subprocess
 import sys
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -77,7 +78,7 @@ def test_the_report_of_the_benchmark_strip(tmp_path, browse):
     )
     page.select_option("#layer", "1")
     views.append(picture())
-    for before, after in zip(views, views[1:], strict=False):
+    for before, after in pairwise(views):
         assert (abs(after - before).max(axis=2) > 40).mean() > 0.02
 
 
@@ -142,7 +143,8 @@ def slide(index):
     plotter.slider_widgets[index].InvokeEvent("EndInteractionEvent")
 
 before = plotter.screenshot().astype(int)
-for act, argument in [*((slide, n) for n in range(4)), *((press, k) for k in ("Left", "Right", "Right", "Down"))]:
+keys = ("Left", "Right", "Right", "Down")
+for act, argument in [*((slide, n) for n in range(4)), *((press, key) for key in keys)]:
     act(argument)
     after = plotter.screenshot().astype(int)
     if argument != "Right" or viewer.scene.field != "w":

@@ -223,4 +223,4 @@ def test_converge_does_not_extrapolate_a_singularity():
         None,
         "knife edge",
     )
-    assert estimates["sigma_max"].error < 0.01
+    assert estimates["sigma_max"].extrapolated == pytest.approx(4.304, rel=0.002)

@@ -9,6 +9,7 @@ from ..model.arrays import Array
 from ..model.case import Case
 from ..model.grid import merged
 from ..model.result import Result
+from ..model.singularities import cause_at, singularities
 from ..theory.thickness import integrate
 from .combinations import Combination
 
@@ -31,9 +32,7 @@ class Deflection(NamedTuple):
 
 def support_lines(case: Case, axis: int) -> Array:
     """Return where along an axis the panel is supported; a wall along the axis does not count."""
-    outline = case.outline
-    seats = [s.seat(outline) for s in case.supports if s.type != "guide"]
-    across = [seat for seat in seats if seat.sides[axis] <= seat.sides[1 - axis]]
+    across = [seat for seat in case.seats if seat.sides[axis] <= seat.sides[1 - axis]]
     return merged([x for seat in across for x in seat[axis]])
 
 
@@ -82,9 +81,7 @@ def check_deflections(
     down, up = (
         spans.repeat(3, 0).repeat(3, 1) for spans in _reference_spans(case, x[:, 1], y[:, 1])
     )
-    cause = (
-        results[0].mesh_dependent.get("w_max") if results[0].method in ("solid", "plate") else None
-    )
+    places = singularities(case, results[0].method)
     found = []
     for name, candidates in combinations.items():
         ratio = getattr(case.design, f"limit_{name}")
@@ -95,6 +92,7 @@ def check_deflections(
             i, j = np.unravel_index(np.argmax((abs(w) / span).round(12)), w.shape)
             deflection, limit = float(w[i, j]), float(span[i, j] / ratio)
             at = float(x.flat[i]), float(y.flat[j])
+            cause = cause_at(places, grid, "w", (*at, 0.0))
             worst.append(
                 Deflection(
                     name,

@@ -4,11 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..model.advice import spans_along
 from ..model.arrays import Array
 from ..model.case import Case
 from ..model.errors import InputError
 from ..model.grid import TOLERANCE, Grid, thickness_lines
 from .spacing import Spacing, plan_spacing
+
+_COARSE = 2.6  # times the default element size: about eight elements to a span
 
 
 class MeshPlan(NamedTuple):
@@ -37,6 +40,18 @@ def plan_mesh(case: Case) -> MeshPlan:
     """Decide the mesh of a case."""
     z, layer = thickness_lines(case.layup, default_per_layer(case))
     return MeshPlan((plan_spacing(case, 0), plan_spacing(case, 1)), z, layer)
+
+
+def mesh_notes(case: Case, plan: MeshPlan) -> list[str]:
+    """Return what the user should know about a mesh of their own choosing."""
+    notes, (nx, ny, _) = [], plan.shape
+    if case.mesh.divisions and case.mesh.refine == 1 and (nx, ny) != case.mesh.divisions:
+        notes.append(f"The mesh has {nx} x {ny} elements in plan, to put lines on every feature.")
+    for axis, spacing in enumerate(plan.spacings):
+        coarseness = np.diff(spacing.fixed) / spacing.counts / spacing.largest
+        if spans_along(case, axis) and coarseness.max() > _COARSE:
+            notes.append(f"The mesh is coarse along {'xy'[axis]}; see `clt-fem converge`.")
+    return notes
 
 
 def _is_among(lines: Array, places: list[float] | Array) -> Array:

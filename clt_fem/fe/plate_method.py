@@ -19,11 +19,11 @@ from .element import QUAD
 from .joint_factors import reductions
 from .loading import nodal_forces
 from .mesh import build_mesh
-from .mesher import build_grid, plan_mesh
+from .mesher import build_grid, mesh_notes, plan_mesh
 from .plate import MindlinPlate
 from .recovery import average, extrapolate
 from .restraints import support_restraints
-from .solid_method import as_mode, mesh_notes
+from .solid_method import as_mode
 from .solver import solve_structure
 
 

@@ -15,7 +15,7 @@ from .cost import cheapest
 from .element import BRICK
 from .loading import nodal_forces
 from .mesh import build_mesh
-from .mesher import MeshPlan, build_grid, plan_mesh
+from .mesher import build_grid, mesh_notes, plan_mesh
 from .recovery import recover
 from .restraints import Restraints, support_restraints
 from .solid import Solid
@@ -31,18 +31,6 @@ class SolidModel(NamedTuple):
     timber: Timber
     restraints: Restraints
     notes: tuple[str, ...]
-
-
-def mesh_notes(case: Case, plan: MeshPlan) -> list[str]:
-    """Return what the user should know about a mesh of their own choosing."""
-    if not case.mesh.divisions or case.mesh.refine != 1:
-        return []
-    if plan.shape[:2] != case.mesh.divisions:
-        return [
-            f"The mesh has {plan.shape[0]} x {plan.shape[1]} elements in plan, "
-            "to put lines on every feature."
-        ]
-    return []
 
 
 def _is_one_element_wide(solid: Array) -> bool:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..model.advice import spans_along
 from ..model.arrays import Array
 from ..model.case import Case
 from ..model.grid import TOLERANCE, merged
@@ -49,7 +50,10 @@ class Spacing(NamedTuple):
         for interval, count in enumerate(self.counts):
             x, progress = self._progress(interval)
             lines.append(np.interp(np.linspace(0, progress[-1], count + 1)[1:], progress, x))
-        return np.concatenate(lines)
+        joined = np.concatenate(lines)
+        if _is_mirrored(joined, joined[-1]):  # round-off must not spoil the symmetry
+            joined = (joined + joined[-1] - joined[::-1]) / 2
+        return joined.round(9)
 
 
 def board_edges(case: Case, axis: int) -> list[float]:
@@ -96,11 +100,11 @@ def _attractors(case: Case, axis: int) -> Array:
 def _largest(case: Case, axis: int, fixed: Array) -> Array:
     """Return each interval's size limit: a share of its span, or more across a one-way panel."""
     outline = case.outline
-    seats = [s.seat(outline) for s in case.supports if s.type != "guide"]
+    seats = case.seats
     ends = [merged([0.0, outline.sides[a], *(x for s in seats for x in s[a])]) for a in (0, 1)]
     longest = [np.diff(places).max() for places in ends]
     per_span = max(_ELEMENTS_PER_SPAN, 2 * case.analysis.modes)
-    if all(seat[axis] == outline.whole[axis] for seat in seats):
+    if not spans_along(case, axis):
         size = min(outline.sides[axis] / 4, 2 * longest[1 - axis] / per_span)
         return np.full(len(fixed) - 1, max(size, outline.sides[axis] / per_span))
     overlaps = (ends[axis][:-1] < fixed[1:, None] - TOLERANCE) & (

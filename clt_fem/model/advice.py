@@ -3,15 +3,13 @@
 from .case import Case
 
 
-def spans_two_ways(case: Case) -> bool:
-    """Tell whether the supports make the panel carry load in both directions."""
-    outline = case.outline
-    seats = [support.seat(outline) for support in case.supports if support.type != "guide"]
-    return not any(all(seat[axis] == outline.whole[axis] for seat in seats) for axis in (0, 1))
+def spans_along(case: Case, axis: int) -> bool:
+    """Tell whether the supports make the panel carry load along an axis."""
+    return any(seat[axis] != case.outline.whole[axis] for seat in case.seats)
 
 
-def warnings_for(case: Case) -> list[str]:
-    """Return the warnings that hold whatever the method."""
+def warnings_for(case: Case, method: str) -> list[str]:
+    """Return the warnings about a case that is solved by `method`."""
     layup, outline = case.layup, case.outline
     found = []
 
@@ -46,10 +44,23 @@ def warnings_for(case: Case) -> list[str]:
             found.append(
                 f'loads[{number}] ("{load.value}") exceeds 500 kN/m2 of panel: a unit slip?'
             )
-    if not layup.edge_glued and not all(ply.boards for ply in layup.plies) and spans_two_ways(case):
-        found.append(
-            "edge_glued = false (E2 = 1 MPa) on a panel that spans two ways: the smeared layers "
-            "keep their full twisting stiffness, which open joints reduce, so deflections come "
-            "out too small. Model [boards] in the solid, or set plate.k33 in the plate."
-        )
-    return found
+    is_two_way = spans_along(case, 0) and spans_along(case, 1)
+    return found + (_twisting_warnings(case, method) if is_two_way else [])
+
+
+def _twisting_warnings(case: Case, method: str) -> list[str]:
+    layup = case.layup
+    if method == "solid" and all(ply.boards for ply in layup.plies):
+        if not any(layup.has_open_joints(ply) for ply in layup.plies):
+            return []
+        return [
+            "Open joints in a panel that spans two ways converge slowly, and from the stiff "
+            "side; see `clt-fem converge`."
+        ]
+    if layup.edge_glued or (method == "plate" and case.plate.k33 != 1):
+        return []
+    return [
+        "edge_glued = false (E2 = 1 MPa) on a panel that spans two ways: the smeared layers "
+        "keep their full twisting stiffness, which open joints reduce, so deflections come "
+        "out too small. Model [boards] in the solid, or set plate.k33 in the plate."
+    ]

@@ -14,7 +14,7 @@ from .layup import Layup, Ply
 from .layup_text import parse_layup, resolve_layup
 from .material import Material
 from .placed import AppliedLoad, Load, Opening, Support
-from .region import Outline
+from .region import Outline, Region
 from .schema import Count, Length, Number, Size, Table, listed
 from .settings import Analysis, Design, Mesh, Plate
 from .units import GRAVITY
@@ -90,6 +90,12 @@ class Case(Table):
         return plain._replace(openings=tuple(item.region(plain) for item in self.openings))
 
     @property
+    def seats(self) -> list[Region]:
+        """Where the supports hold the deflection."""
+        outline = self.outline
+        return [support.seat(outline) for support in self.supports if support.type != "guide"]
+
+    @property
     def layup(self) -> Layup:
         """The layers with their materials resolved."""
         if bool(self.panel.layup) == bool(self.layers):
@@ -131,9 +137,8 @@ class Case(Table):
             raise InputError(f"{key}: {error}") from None
         material = self.materials.get(name) or Material(base=name)
         if is_cross and is_prg320(material.base) and "minor" not in str(material.base).casefold():
-            # A PRG 320 grade stands for two laminations; keys that the user changed hold for both.
-            major = Material(base=material.base)
-            changed = {k: v for k, v in material if v != getattr(major, k)}
+            # A PRG 320 grade stands for two laminations; the table's own keys hold for both.
+            changed = material.model_dump(exclude_unset=True, exclude={"base"})
             return f"{name} minor", Material(base=f"{material.base} minor", **changed)
         return name, material
 
@@ -164,6 +169,8 @@ class Case(Table):
         "panel.length+supports.2.x", all take the value.
         """
         tables = self.to_dict()
+        if self.panel.catalogue:
+            tables["panel"]["catalogue"] = self.panel.catalogue
         for keys, value in changes.items():
             for key in keys.split("+"):
                 _set_key(tables, key.strip(), deepcopy(value))

@@ -3,7 +3,7 @@
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
 from .arrays import Array
 from .errors import InputError
@@ -45,6 +45,18 @@ class Material(Table):
     def _complete(cls, table: dict[str, Any]) -> dict[str, Any]:
         base = table.get("base")
         return {**grade_properties(base), **table} if isinstance(base, str) else table
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _remember_own_keys(cls, table: Any, build: ModelWrapValidatorHandler[Self]) -> Self:
+        """Keys from `base` must not count as given, or changing the base would change nothing."""
+        material = build(table)
+        if isinstance(table, dict):
+            given = {str(key).casefold() for key in table}
+            material.model_fields_set.intersection_update(
+                key for key in cls.model_fields if key.casefold() in given
+            )
+        return material
 
     @model_validator(mode="after")
     def _positive_definite(self) -> Self:

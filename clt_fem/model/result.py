@@ -140,7 +140,7 @@ class Result:
 
     @property
     def warnings(self) -> list[str]:
-        found = [*warnings_for(self.case), *self.notes]
+        found = [*warnings_for(self.case, self.method), *self.notes]
         if abs(self.w_max) > max(self.case.outline.sides) / 20:
             found.append(
                 f"The deflection of {self.w_max:.4g} mm is beyond small-displacement theory; "

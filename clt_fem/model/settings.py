@@ -26,15 +26,16 @@ def _factor_or(*words: str, at_most: float) -> PlainValidator:
     return PlainValidator(validate)
 
 
+Divisions = Annotated[Count, Field(le=1_000_000)]
 Reduction = Annotated[float | Literal["boards"], _factor_or("boards", at_most=1)]
 
 
 class Mesh(Table):
     """Elements along x and y, and through each layer; `refine` scales the counts in plan."""
 
-    divisions: tuple[Count, Count] | None = None
-    per_layer: Count | None = None
-    refine: Positive = 1.0
+    divisions: tuple[Divisions, Divisions] | None = None
+    per_layer: Annotated[Count, Field(le=1000)] | None = None
+    refine: Annotated[Positive, Field(le=1000)] = 1.0
     integration: Annotated[Integration, one_of(Integration, "integration")] = "reduced"
 
 

@@ -11,7 +11,7 @@ from ..suite.scoring import Scores
 from .canvas import as_png
 from .charts import front_figure, sheet_figures
 from .figures import result_figures
-from .render import NO_OPENGL, render_pictures
+from .render import NO_OPENGL, PICTURES, render_pictures
 from .suite_tables import scores_markdown
 from .vtu import write_vtu
 
@@ -22,12 +22,18 @@ def _write_json(path: Path, data: dict[str, Any]) -> None:
 
 def save_result(result: Result, folder: Path) -> list[str]:
     """Write the JSON, the VTU and all pictures; return notes on what could not be made."""
+    replaces_a_result = (folder / "result.json").exists()
     with staged_folder(folder) as scratch:
         _write_json(scratch / "result.json", result.to_dict() | {"case": result.case.to_dict()})
         write_vtu(result, scratch / "result.vtu")
         for name, figure in result_figures(result).items():
             (scratch / f"{name}.png").write_bytes(as_png(figure))
-        return [] if render_pictures(scratch / "result.vtu", "") else [NO_OPENGL]
+        notes = [] if render_pictures(scratch / "result.vtu", "") else [NO_OPENGL]
+        written = {path.stem for path in scratch.iterdir()}
+    # An earlier result's picture would pass for one of this result.
+    for name in {"modes", *PICTURES} - written if replaces_a_result else ():
+        (folder / f"{name}.png").unlink(missing_ok=True)
+    return notes
 
 
 def save_scores(scores: Scores, folder: Path) -> list[str]:

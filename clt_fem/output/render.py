@@ -10,6 +10,7 @@ import numpy as np
 from .quantities import QUANTITIES
 from .scene import Scene, look_at, read_result
 
+PICTURES = ("w", "sigma-x", "tau", "tau-rolling", "tau-close-up", "tau-rolling-close-up")
 NO_OPENGL = (
     "No 3D pictures: OpenGL is not available (on Debian, install libosmesa6). "
     "The numbers, the VTU file and the other figures are written."
@@ -49,26 +50,15 @@ def _scenes(vtu: Path) -> dict[str, tuple[Scene, str]]:
     x0, x1, y0, y1, _, _ = Scene(grid, window=window).surface().bounds
     near = f"x = {x0:.0f} to {x1:.0f}, y = {y0:.0f} to {y1:.0f} mm"
     whole = f"{high[0]:g} x {high[1]:g} x {2 * high[2]:g} mm"
-    return {
-        "w": (Scene(grid, "w", deform=0.6), f"Deflection, exaggerated; {whole}"),
-        "sigma-x": (Scene(grid, "sigma_x", explode=0.5), f"All layers, drawn apart; {whole}"),
-        "tau": (
-            Scene(grid, "tau_13", along, explode=0.5),
-            f"{_named(along)}, drawn apart; {whole}",
-        ),
-        "tau-rolling": (
-            Scene(grid, "tau_23", across, explode=0.5),
-            f"{_named(across)}, drawn apart; {whole}",
-        ),
-        "tau-close-up": (
-            Scene(grid, "tau_13", along, explode=0.03, window=window),
-            f"{_named(along)}; {near}",
-        ),
-        "tau-rolling-close-up": (
-            Scene(grid, "tau_23", across, explode=0.03, window=window),
-            f"{_named(across)}; {near}",
-        ),
-    }
+    scenes = (
+        (Scene(grid, "w", deform=0.6), f"Deflection, exaggerated; {whole}"),
+        (Scene(grid, "sigma_x", explode=0.5), f"All layers, drawn apart; {whole}"),
+        (Scene(grid, "tau_13", along, explode=0.5), f"{_named(along)}, drawn apart; {whole}"),
+        (Scene(grid, "tau_23", across, explode=0.5), f"{_named(across)}, drawn apart; {whole}"),
+        (Scene(grid, "tau_13", along, explode=0.03, window=window), f"{_named(along)}; {near}"),
+        (Scene(grid, "tau_23", across, explode=0.03, window=window), f"{_named(across)}; {near}"),
+    )
+    return dict(zip(PICTURES, scenes, strict=True))
 
 
 def _main(vtu: Path, prefix: str) -> None:

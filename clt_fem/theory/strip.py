@@ -51,9 +51,12 @@ def span_axis(case: Case) -> int:
         raise NotApplicableError("beam theory cannot model openings")
     if not case.layup.is_cross_ply:
         raise NotApplicableError("beam theory needs layers at 0 or 90 degrees: angled ones twist")
-    seats = [support.seat(outline) for support in case.supports if support.type != "guide"]
+    seats = case.seats
     for axis in (0, 1):
         if all(s.sides[axis] == 0 and s[1 - axis] == outline.whole[1 - axis] for s in seats):
+            guides = {s.region(outline)[axis] for s in case.supports if s.direction == "xy"[axis]}
+            if len(guides) > 1 or any(start < end for start, end in guides):
+                raise NotApplicableError("beam theory has no axial force, which these guides cause")
             return axis
     raise NotApplicableError(
         "beam theory needs parallel supports, each a line or pad across the whole panel"
