@@ -61,7 +61,7 @@ def test_every_key_and_public_name_is_in_the_manual():
 
 def test_the_readme_table_is_current():
     rows = {row.quantity: row for row in clt_fem.bench("plate-strip").rows}
-    for label in ("gamma", "shear analogy", "solid, equilibrium shear"):
+    for label in ("gamma", "shear analogy", "solid"):
         w, sigma, *shear = (
             rows[f"{label}: {name}"] for name in ("w", "sigma", "tau", "tau rolling")
         )

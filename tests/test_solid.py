@@ -110,6 +110,15 @@ def test_shear_jumps_over_an_inner_support_and_keeps_the_shear_force():
     assert forces == pytest.approx([12.4, -12.4], rel=0.01)  # a little under 5/8 q l
 
 
+@pytest.mark.parametrize("gap", [0.01, 0.2])
+def test_a_sliver_element_leaves_the_stresses_alone(gap):
+    # "16 ft" beside 4877 mm makes such a gap.
+    sliver = solve(strip(loads=[{"value": "5 kPa", "x": [0, 4800 - gap]}]))
+    assert np.array(sliver.layers) == pytest.approx(
+        np.array(solve(strip()).layers), rel=0.005, abs=1e-6
+    )
+
+
 def test_integration_points_in_both_axes():
     points = solve(strip(mesh={"divisions": [20, 2]})).integration_points()
     x, _, z = points.position.T
@@ -131,6 +140,11 @@ def test_integration_points_in_both_axes():
             "re-entrant corner",
         ),
         ({"supports": lines("clamped", x=(0,))}, "layer 1 sigma_max", "clamped edge"),
+        (
+            {"supports": lines(x=(0, 4800), y=(0,)), "width": 3000},
+            "layer 3 tau_max",
+            "support meeting a free edge",
+        ),
     ],
 )
 def test_singular_maxima_are_flagged(tables, name, cause):

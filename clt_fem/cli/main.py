@@ -66,5 +66,11 @@ def main() -> None:
         text = "the memory ran out; use a coarser mesh" if isinstance(error, MemoryError) else error
         print(f"error: {text}", file=sys.stderr)
         sys.exit(2)
+    except UnicodeEncodeError:
+        print(
+            "error: an argument is not valid text in this locale; use a UTF-8 locale",
+            file=sys.stderr,
+        )
+        sys.exit(2)
     finally:
         gc.freeze()  # spares the interpreter a last collection on its way out

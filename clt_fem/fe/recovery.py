@@ -8,6 +8,7 @@ from ..model.rotation import TRANSVERSE
 
 # The straight line through two Gauss points, read at a cell's start, middle and end.
 _EXTRAPOLATION = 0.5 + np.outer([-1, 0, 1], [-1, 1]) * np.sqrt(3) / 2
+_SLIVER = 0.05  # of the neighbouring cell
 
 
 def extrapolate(values: Array, axes: tuple[int, ...]) -> Array:
@@ -34,6 +35,25 @@ def average(values: Array, grid: Grid, axes: tuple[int, ...]) -> Array:
         view = np.moveaxis(values, (3 + axis, axis), (0, 1))
         ends, starts = view[2, :-1], view[0, 1:]
         ends[joined] = starts[joined] = (ends[joined] + starts[joined]) / 2
+    return values
+
+
+def _bridge_slivers(values: Array, grid: Grid) -> Array:
+    """Give a sliver between two close grid lines its neighbour's values, in place.
+
+    It has too little volume for its own stresses to be determined.
+    """
+    for axis in (0, 1):
+        sizes, solid = np.diff(grid.lines[axis]), np.moveaxis(grid.solid, axis, 0)
+        view = np.moveaxis(values, (3 + axis, axis), (0, 1))
+        joined = np.append(~grid.breaks[axis].any(axis=1), False)  # the last entry ends a walk
+        for line in np.flatnonzero(abs(np.diff(np.log(sizes))) > -np.log(_SLIVER)):
+            step = 1 if sizes[line] > sizes[line + 1] else -1
+            cell = source = line + (step < 0)
+            while joined[cell - (step < 0)] and sizes[cell + step] < _SLIVER * sizes[source]:
+                cell += step
+                both = solid[cell] & solid[source]
+                view[:, cell, both] = view[1 + step, source, both]
     return values
 
 
@@ -71,7 +91,8 @@ def equilibrium_shear(stress: Array, grid: Grid, stiffness: Array) -> Array:
 def recover(gauss: Array, grid: Grid, stiffness: Array) -> tuple[Array, Array]:
     """Return the stresses (nx, ny, nz, 3, 3, 3, 6) with shear from equilibrium, and plain nodal."""
     nodal = extrapolate(gauss, (5, 4, 3))
-    shear = equilibrium_shear(nodal, grid, stiffness)
+    shear = _bridge_slivers(equilibrium_shear(nodal, grid, stiffness), grid)
+    _bridge_slivers(nodal, grid)
     # Averaging only where no layer breaks keeps the shear continuous across glue lines.
     breaks = [
         np.broadcast_to(lines.any(axis=1, keepdims=True), lines.shape) for lines in grid.breaks

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.advice import spans_along
+from ..model.advice import spans_along, twists
 from ..model.arrays import Array
 from ..model.case import Case
 from ..model.grid import TOLERANCE, merged
@@ -17,6 +17,7 @@ _ELEMENTS_PER_PATCH = 10
 _GROWTH = 0.55  # mm of element size per mm of distance from a feature
 _AT_EDGE = 0.3
 _AT_FREE_EDGE = 0.5
+_AT_TWISTED_EDGE = 0.1
 _AT_CONCENTRATION = 0.15
 
 
@@ -93,7 +94,12 @@ def _attractors(case: Case, axis: int) -> Array:
         attract(load.region, min(size, 2 * _AT_EDGE), _AT_EDGE)
         if load.region[axis] != outline.whole[axis]:
             found += [(x, size * thickness) for x in np.linspace(*load.region[axis], 5)]
-    found += [(0.0, _AT_FREE_EDGE * thickness), (side, _AT_FREE_EDGE * thickness)]
+    # A twisting panel sheds its twisting moment as shear in a narrow strip along each edge,
+    # unless a diaphragm or a clamp takes it.
+    firm = [s.region(outline)[axis] for s in case.supports if s.type in ("diaphragm", "clamped")]
+    for edge in (0.0, side):
+        size = _AT_TWISTED_EDGE if twists(case) and (edge, edge) not in firm else _AT_FREE_EDGE
+        found.append((edge, size * thickness))
     return np.array(found)
 
 

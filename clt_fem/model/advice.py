@@ -8,6 +8,15 @@ def spans_along(case: Case, axis: int) -> bool:
     return any(seat[axis] != case.outline.whole[axis] for seat in case.seats)
 
 
+def spans_two_ways(case: Case) -> bool:
+    return spans_along(case, 0) and spans_along(case, 1)
+
+
+def twists(case: Case) -> bool:
+    """Tell whether the panel twists even under a uniform load."""
+    return spans_two_ways(case) or not case.layup.is_cross_ply
+
+
 def warnings_for(case: Case, method: str) -> list[str]:
     """Return the warnings about a case that is solved by `method`."""
     layup, outline = case.layup, case.outline
@@ -44,8 +53,7 @@ def warnings_for(case: Case, method: str) -> list[str]:
             found.append(
                 f'loads[{number}] ("{load.value}") exceeds 500 kN/m2 of panel: a unit slip?'
             )
-    is_two_way = spans_along(case, 0) and spans_along(case, 1)
-    return found + (_twisting_warnings(case, method) if is_two_way else [])
+    return found + (_twisting_warnings(case, method) if spans_two_ways(case) else [])
 
 
 def _twisting_warnings(case: Case, method: str) -> list[str]:

@@ -33,6 +33,9 @@ class Region(NamedTuple):
     def corners(self) -> list[tuple[float, float]]:
         return [(x, y) for x in self.x for y in self.y]
 
+    def contains(self, x: float, y: float) -> bool:
+        return self.x[0] <= x <= self.x[1] and self.y[0] <= y <= self.y[1]
+
     def collapsed(self, axes: Sequence[int]) -> "Region":
         """Return the region shrunk to its centre along `axes`."""
         return Region(*((self.centre[a],) * 2 if a in axes else self[a] for a in (0, 1)))

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .advice import twists
 from .arrays import Array
 from .case import Case
 from .field import Point
@@ -73,6 +74,13 @@ def singularities(case: Case, method: str) -> list[Singularity]:
                 for corner in region.corners
                 if region.sides[axis] and 0 < corner[axis] < outline.sides[axis]
             ]
+        if region.dimension == 1 and twists(case):
+            others = [other.region(outline) for other in case.supports if other is not support]
+            found += [
+                Singularity("support meeting a free edge", point(*end), {"tau": depth})
+                for end in set(region.corners)
+                if not any(other.contains(*end) for other in others)
+            ]
         for edge in _edges(region):
             if in_3d and (support.type == "clamped" or not _is_panel_edge(edge, outline)):
                 cause = "clamped edge" if support.type == "clamped" else "rigid inner support"
@@ -85,9 +93,12 @@ def _layer_singularities(case: Case) -> list[Singularity]:
     faces, found = layup.faces, []
     mismatched = not layup.is_cross_ply or any(layup.smeared(ply).nu12 for ply in layup.plies)
     if mismatched and len(set(layup.angles % 180)) > 1:
+        kinds = ("tau",) if layup.is_cross_ply else ("tau", "sigma")
         held = [support.region(outline) for support in case.supports if support.type != "guide"]
         found += [
-            Singularity("free edge of unlike layers", edge, {"tau": (faces[-1], faces[0])})
+            Singularity(
+                "free edge of unlike layers", edge, dict.fromkeys(kinds, (faces[-1], faces[0]))
+            )
             for region in (outline.whole, *outline.openings)
             for edge in _edges(region)
             if edge not in held

@@ -117,9 +117,10 @@ def parse_quantity(text: str) -> tuple[float, Dimension | None]:
 
 def finite(value: object) -> float:
     """Return `value` as a float, refusing truth values, NaN and infinity."""
-    if isinstance(value, bool) or not hasattr(value, "__float__"):
-        raise InputError(f"{value!r} is not a number")
-    number = float(value)
+    try:
+        number = float(str(value))
+    except ValueError:
+        raise InputError(f"{value!r} is not a number") from None
     if not math.isfinite(number):
         raise InputError(f"{number} is not a finite number; give a real value")
     return number

@@ -36,6 +36,7 @@ def sheet_table(sheet: Sheet) -> Table:
         if sheet.skipped
         else [f"Targets: {sheet.data['source']}.", *flags.notes]
     )
+    notes += [sheet.data["note"]] if "note" in sheet.data else []
     header = ["quantity", "computed", "target", "deviation", "allowed", "verdict"]
     return Table(f"{sheet.name}: {sheet.data['title']}", header, rows, notes, "lrrrrl")
 

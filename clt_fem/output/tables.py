@@ -163,7 +163,7 @@ def comparison_table(comparison: "Comparison") -> Table:
         ]
         if method != "solid":
             cells = [
-                cell if d is None else f"{cell} ({100 * round(d, 3) + 0.0:+.1f} %)"
+                cell if d is None else f"{cell} {100 * round(d, 3) + 0.0:+.1f} %"
                 for cell, d in zip(cells, deviations.values(), strict=True)
             ]
         rows.append([method, *cells])
@@ -174,7 +174,7 @@ def comparison_table(comparison: "Comparison") -> Table:
     notes = [f"Maxima, and their deviation from the solid's. Its transverse shear: {shear}."]
     notes += [
         *flags.notes,
-        *(f"Not {', '.join(methods)}: {reason}." for reason, methods in by_reason.items()),
+        *(f"Left out ({', '.join(methods)}): {reason}." for reason, methods in by_reason.items()),
     ]
     return Table("Methods side by side", ["method", *MAXIMA.values()], rows, notes)
 

@@ -81,7 +81,7 @@ def run_joints(sheet: Sheet) -> None:
             Series(name, levels, [mesh[column] for mesh in found[1].meshes], colour=column - 1)
         )
         by_mesh.append(
-            Series(f"{name}, extrapolated", [levels[-1] + 1], [values[1]], True, column - 1)
+            Series(f"{name}, extrapolated", levels, [values[1]] * len(levels), True, column - 1)
         )
     sheet.charts.append(
         Chart(

@@ -60,17 +60,17 @@ def run(sheet: Sheet) -> None:
     _score(sheet, "solid, nodal", sheet.shown.nodal(), (*bending, "nodal", "nodal"))
     _score(
         sheet,
-        "solid, six per layer",
+        "six per layer",
         solve(sheet.cases["six-per-layer"]).nodal(),
         (*bending, "refined", "refined"),
     )
-    _score(sheet, "solid, equilibrium shear", sheet.shown, (*bending, "refined", "refined"))
-    _score(sheet, "rigid section, nodal", solve(rigid).nodal())
+    _score(sheet, "solid", sheet.shown, (*bending, "refined", "refined"))
+    _score(sheet, "rigid section", solve(rigid).nodal())
     knife = solve(sheet.cases["knife-edge"]).nodal()
-    _score(sheet, "knife edge, nodal", knife)
+    _score(sheet, "knife edge", knife)
     bottom = knife.layers[-1].tau_max, sheet.data["published"]["solid"][2]
     sheet.add(
-        "knife edge, nodal: tau in layer 5",
+        "knife edge: tau in layer 5",
         *bottom,
         "MPa",
         None,
