@@ -30,15 +30,21 @@ class Deflection(NamedTuple):
     mesh_dependent: str | None
 
 
-def support_lines(case: Case, axis: int) -> Array:
+def _support_lines(case: Case, axis: int) -> Array:
     """Return where along an axis the panel is supported; a wall along the axis does not count."""
     across = [seat for seat in case.seats if seat.sides[axis] <= seat.sides[1 - axis]]
     return merged([x for seat in across for x in seat[axis]])
 
 
+def longest_span(case: Case, axis: int) -> float:
+    """Return the longest distance between supports along an axis, or else the panel's side."""
+    lines = _support_lines(case, axis)
+    return float(np.diff(lines).max()) if lines.size > 1 else case.outline.sides[axis]
+
+
 def _spans_along(case: Case, axis: int, places: Array) -> tuple[Array, Array]:
     """Return the span around or next to each place, and twice its overhang; zero where none."""
-    lines, side = support_lines(case, axis), case.outline.sides[axis]
+    lines, side = _support_lines(case, axis), case.outline.sides[axis]
     if not lines.size:
         return 0 * places, 0 * places
     overhang = np.where(places < lines[0], lines[0], 0) + np.where(

@@ -1,10 +1,8 @@
 """Resistances of the section along the outer layer's grain, by two hand methods."""
 
-import numpy as np
-
 from ..model.case import Case
 from ..theory.beam_section import BeamSection
-from .deflection import support_lines
+from .deflection import longest_span
 from .factors import Factors, characteristic_strengths, main_axis
 
 
@@ -22,8 +20,7 @@ def resistances(case: Case, factors: Factors, duration: str) -> dict[str, float]
     bending = float(strengths["fm0"][section.outer_layer])
     shear = float(strengths["fv"][section.is_longitudinal].min())
     inertia = section.EI / section.E_ref
-    lines = support_lines(case, axis)
-    span = float(np.diff(lines).max()) if lines.size > 1 else case.outline.sides[axis]
+    span = longest_span(case, axis)
     # The loads of EN 16351's test stand six depths apart, or at the third points if that is less.
     shear_span = design.shear_span or max((span - 6 * depth) / 2, span / 3)
     f_d = bending * factors.k_mod[duration] * factors.k_sys / factors.gamma_M

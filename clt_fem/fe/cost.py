@@ -14,7 +14,7 @@ from ..model.errors import InputError
 _BAND_FLOPS, _BAND_BYTES_PER_SECOND = 58e9, 3e9
 _PARDISO_FLOPS, _PARDISO_SECONDS_PER_UNKNOWN, _PARDISO_START = 45e9, 22e-6, 0.1
 _PARDISO_BYTES_PER_UNKNOWN = 3800
-_PLATE_ROW_LENGTH = 0.25  # entries in a row of the matrix, over those of the solid
+_PLATE_WEIGHT = 0.25  # a plate unknown's overhead over a solid one's; fitted
 _BASE_BYTES, _BYTES_PER_CELL, _FIELD_BYTES_PER_CELL = 110e6, 3500, 7500
 _LARGEST_BAND = 2**31 - 1  # LAPACK's 32-bit integers
 
@@ -90,7 +90,7 @@ def predict(
         costs.append(Cost("banded", seconds, memory))
     if solver != "banded" and find_spec("pypardiso"):
         entries, operations = _dissect(block, (0,) * len(block.cells))
-        weight = size * (_PLATE_ROW_LENGTH if is_plate else 1)
+        weight = size * (_PLATE_WEIGHT if is_plate else 1)
         seconds = (
             _PARDISO_START + operations / _PARDISO_FLOPS + weight * _PARDISO_SECONDS_PER_UNKNOWN
         )

@@ -86,7 +86,7 @@ def build_grid(case: Case, plan: MeshPlan) -> tuple[Grid, tuple[Array, Array]]:
     for index, ply in enumerate(layup.plies):
         if ply.boards is None:
             continue
-        axis, in_layer = 1 if ply.grain_axis == 0 else 0, plan.layer == index
+        axis, in_layer = ply.across_axis, plan.layer == index
         board = board_of_cell(ply.boards.layout(outline.sides[axis])[0], lines[axis])
         joints = np.outer(np.diff(board) != 0, in_layer)
         breaks[axis] |= joints

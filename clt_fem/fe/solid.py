@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from ..model.arrays import Array
 from ..model.rotation import VOIGT_PAIRS
 from .element import ALL_STATIONS, BRICK
 from .mesh import Mesh
-from .structure import CHUNK, VERTICAL, Structure, distinct
+from .structure import VERTICAL, Structure, distinct
 
 # strain[v] = sum of _STRAIN[v, a, i] * d(u_i)/d(x_a), with engineering shear strains
 _STRAIN = np.zeros((6, 3, 3))
@@ -90,10 +90,7 @@ class Solid(Structure):
     def gauss_stresses(self, motion: Array) -> Array:
         """Return stresses (nx, ny, nz, 2, 2, 2, 6) at the points where they are most accurate."""
         rule = self._rule if self.gauss_points == 2 else self._make_rule(2)
-        parts = [slice(start, start + CHUNK) for start in range(0, len(self.dofs), CHUNK)]
-        stresses = np.concatenate(
-            [self._stresses(rule, part, motion[self.dofs[part]]) for part in parts]
-        )
+        stresses = self._per_element(partial(self._stresses, rule), motion)
         return self.mesh.on_grid(stresses.reshape(-1, 2, 2, 2, 6))
 
     def displacements(self, motion: Array) -> Array:

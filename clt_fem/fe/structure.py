@@ -49,9 +49,13 @@ class Structure(ABC):
     def element_forces(self, elements: slice, motion: Array) -> Array:
         """Return nodal forces (n, dofs) from the stresses that `motion` (n, dofs) causes."""
 
-    def _scatter(self, forces: Callable[[slice, Array], Array], motion: Array) -> Array:
+    def _per_element(self, compute: Callable[[slice, Array], Array], motion: Array) -> Array:
+        """Return `compute` of every element's share of `motion`, a chunk at a time."""
         parts = [slice(start, start + CHUNK) for start in range(0, len(self.dofs), CHUNK)]
-        nodal = np.concatenate([forces(part, motion[self.dofs[part]]) for part in parts])
+        return np.concatenate([compute(part, motion[self.dofs[part]]) for part in parts])
+
+    def _scatter(self, forces: Callable[[slice, Array], Array], motion: Array) -> Array:
+        nodal = self._per_element(forces, motion)
         return np.bincount(self.dofs.ravel(), nodal.ravel(), self.size)
 
     def internal_forces(self, motion: Array) -> Array:

@@ -78,7 +78,7 @@ class Timber:
             if ply.boards is None:
                 pieces.append(Piece(layup.smeared(ply), ply.angle, f"layer {layer + 1}"))
                 continue
-            axis = 1 if ply.grain_axis == 0 else 0
+            axis = ply.across_axis
             lines = mesh.grid.lines[axis]
             edges, centres = ply.boards.layout(lines[-1])
             piece_of[elements] += board_of_cell(edges, lines)[mesh.cells[elements, axis]]

@@ -27,6 +27,11 @@ class Ply:
         """0 if the grain runs along x, 1 if along y, None otherwise."""
         return {0.0: 0, 90.0: 1}.get(self.angle % 180)
 
+    @property
+    def across_axis(self) -> int:
+        """The axis along which the boards of a layer at 0 or 90 degrees lie side by side."""
+        return 1 if self.grain_axis == 0 else 0
+
 
 @dataclass(frozen=True)
 class Layup:

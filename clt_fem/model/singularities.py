@@ -106,7 +106,7 @@ def _layer_singularities(case: Case) -> list[Singularity]:
     for index, ply in enumerate(layup.plies):
         if ply.boards is None or not layup.has_open_joints(ply):
             continue
-        axis = 1 if ply.grain_axis == 0 else 0
+        axis = ply.across_axis
         tips = [z for z in faces[index : index + 2] if faces[-1] < z < faces[0]]
         for side in np.unique(ply.boards.layout(outline.sides[axis])[0])[1:-1]:
             joint = outline.whole._replace(**{"xy"[axis]: (side, side)})

@@ -6,11 +6,9 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ..design.check import Check, check, check_results
 from ..design.combinations import load_groups
-from ..design.deflection import support_lines
+from ..design.deflection import longest_span
 from ..design.factors import main_axis
 from ..model.case import FORMAT, Case
 from ..model.errors import InputError, NotApplicableError
@@ -118,8 +116,7 @@ def _candidates(
         name, material = case.find_material("the offer's grade", item.grade, is_cross=bool(parity))
         plies[item, parity] = Ply(item.thickness, _angle(case, parity), material, name)
     axis = main_axis(case.layup)
-    lines = support_lines(case, axis)
-    span = np.diff(lines).max() if lines.size > 1 else case.outline.sides[axis]
+    span = longest_span(case, axis)
     found = []
     for count in set(layer_counts):
         for half in product(dict.fromkeys(offer), repeat=count // 2 + 1):

@@ -62,9 +62,10 @@ def _normalised(result: Result, quantity: str, height: float) -> float:
 
 
 def _values(sheet: Sheet, method: str) -> Iterator[tuple[str, float, Record]]:
+    table = _table()
     for label, case in sheet.cases.items():
         result = solve(case, method)
-        for row in (row for row in _table() if _label(row) == label):
+        for row in (row for row in table if _label(row) == label):
             name = f"{label}: {row['quantity']} at z/h = {row['z_over_h']}"
             yield name, _normalised(result, row["quantity"], row.number("z_over_h")), row
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..model.advice import spans_along
 from ..model.arrays import Array
 from ..model.case import Case
 from ..model.errors import NotApplicableError
@@ -51,9 +52,8 @@ def span_axis(case: Case) -> int:
         raise NotApplicableError("beam theory cannot model openings")
     if not case.layup.is_cross_ply:
         raise NotApplicableError("beam theory needs layers at 0 or 90 degrees: angled ones twist")
-    seats = case.seats
     for axis in (0, 1):
-        if all(s.sides[axis] == 0 and s[1 - axis] == outline.whole[1 - axis] for s in seats):
+        if not spans_along(case, 1 - axis) and all(seat.sides[axis] == 0 for seat in case.seats):
             guides = {s.region(outline)[axis] for s in case.supports if s.direction == "xy"[axis]}
             if len(guides) > 1 or any(start < end for start, end in guides):
                 raise NotApplicableError("beam theory has no axial force, which these guides cause")
