@@ -7,9 +7,12 @@ from typing import TYPE_CHECKING
 
 from .fe import methods
 from .model import result
+from .model.advice import input_warnings
 from .model.case import Case
 from .model.errors import InputError, NotApplicableError
 from .model.files import write_text
+from .model.slips import slip
+from .model.units import finite
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -67,7 +70,7 @@ def section(case: Case, *, span: float | None = None) -> "Section":
     from .theory.section import Section
     from .theory.strip import as_strip
 
-    if span is not None and not span > 0:
+    if span is not None and not finite(span) > 0:
         raise InputError("the span must be above 0 mm")
     lengths: list[tuple[float, ...]] = [(span,), (span,)] if span else [(), ()]
     if span is None and case.supports:
@@ -79,7 +82,8 @@ def section(case: Case, *, span: float | None = None) -> "Section":
             lengths[strip.axis] = tuple(found.tolist())
         except NotApplicableError:
             lengths = [(side,) for side in case.outline.sides]
-    return Section(case.layup, *reductions(case), (lengths[0], lengths[1]))
+    warnings = *input_warnings(case), *slip("The span", span, "side")
+    return Section(case.layup, *reductions(case), (lengths[0], lengths[1]), warnings)
 
 
 def export(case: Case | str, path: str | Path) -> None:

@@ -6,6 +6,7 @@ from panels import SPRUCE, lines, numbers, strip
 
 import clt_fem
 from clt_fem import Boards, Material, solve
+from clt_fem.fe import banded, cost
 from clt_fem.fe.solid_method import build_solid
 
 
@@ -120,7 +121,7 @@ def test_the_twisting_factor_against_a_twisted_square_of_boards():
         )
 
     factors = clt_fem.joint_test(square, board_width=150)
-    k33 = [mesh[1] for mesh in factors.meshes]
+    k33 = [mesh[1] for mesh in factors.to_dict()["meshes"]]
     assert k33[0] > k33[1] > k33[2] > factors.k33
     boards = square.changed({"boards": {"width": 150, "joint": "open"}})
     coarse, fine = (twist(boards.changed({"mesh.refine": n, "mesh.per_layer": n})) for n in (1, 2))
@@ -137,3 +138,15 @@ def test_the_twisting_factor_against_a_twisted_square_of_boards():
 def test_boards_bonded_to_nothing_are_refused():
     with pytest.raises(clt_fem.InputError, match="bonded to nothing"):
         solve(specimen(layup="60", boards={"width": 150}, supports=lines(x=(0, 1200))))
+
+
+def test_the_memory_estimate_covers_the_band_of_open_joints(monkeypatch):
+    bands, factorise = [], banded._factorise_in_place
+    monkeypatch.setattr(
+        banded, "_factorise_in_place", lambda band: bands.append(band.nbytes) or factorise(band)
+    )
+    monkeypatch.setattr(cost, "_BASE_BYTES", 0)
+    case = specimen(
+        width=900, boards={"width": 75}, mesh={"divisions": [16, 12]}, analysis={"solver": "banded"}
+    )
+    assert 1 < solve(case, symmetry=False).details["memory_estimate"] / max(bands) < 1.1

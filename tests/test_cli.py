@@ -1,6 +1,7 @@
 """The commands as a user runs them."""
 
 import json
+import os
 import shlex
 import signal
 import subprocess
@@ -97,6 +98,7 @@ def test_virtual_tests_print_json(cli):
     assert (
         board["modulus"]
         == clt_fem.rolling_shear_test(clt_fem.Material(base="C24"), (0, -30)).modulus
+        == clt_fem.rolling_shear_test(clt_fem.Material(base="C24"), 30).to_dict()["modulus"]
     )
     bending = json.loads(cli("test", "three-point", "40-20-40", "--span", "2 m", "--json")[1])
     assert bending["EI_global"] == pytest.approx(50e3 * 2000**3 / 48 / bending["w_middle"])
@@ -136,3 +138,14 @@ def test_ctrl_c_stops_a_factorisation(tmp_path):
 
 def test_the_public_names_resolve():
     assert all(callable(getattr(clt_fem, name)) for name in clt_fem.__all__)
+
+
+def test_columns_are_readable_in_a_windows_code_page():
+    run = subprocess.run(
+        [sys.executable, "-m", "clt_fem", "run", STRIP_FILE, "--method", "gamma"],
+        capture_output=True,
+        env=os.environ | {"PYTHONIOENCODING": "cp1252"},
+        check=True,
+    )
+    assert b"sigma11 [MPa]" in run.stdout
+    assert b"?" not in run.stdout

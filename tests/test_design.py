@@ -5,7 +5,6 @@ import pytest
 from panels import lines, plate, strip
 
 from clt_fem import InputError, check, solve
-from clt_fem.design.combinations import load_groups, ultimate
 from clt_fem.design.factors import factors_for
 from clt_fem.design.interaction import DesignStresses, design_stresses, utilisations
 
@@ -69,7 +68,7 @@ def test_a_floor_by_hand(method, tolerance):
     verdict, load = check(c24(), method), (1.35 * 2 + 1.5 * 3) / 1e3
     found = by_name(verdict.utilisations)
     bending = load * 4800**2 / 8 * 80 / INERTIA / (24 * 0.8 / 1.25)
-    rolling = load * 2400 * 32 * 64 / INERTIA / (1 * 0.8 / 1.25)
+    rolling = load * 2400 * 32 * 64 / INERTIA / (0.7 * 0.8 / 1.25)
     assert found["M-N-0"].value == pytest.approx(bending, rel=tolerance)
     assert found["Vr-N"].value == pytest.approx(rolling, rel=tolerance)
     assert (found["M-N-0"].combination, found["M-N-0"].k_mod, found["M-N-0"].at[0]) == (
@@ -80,23 +79,17 @@ def test_a_floor_by_hand(method, tolerance):
     assert (found["M-N-0"].layer, found["Vr-N"].layer) in ((1, 2), (5, 2))
     per_kpa, deflections = solve(c24(), "timoshenko").w_max / 5, by_name(verdict.deflections)
     expected = {"instantaneous": 5, "final": 2 * 1.8 + 3 * 1.24, "quasi_permanent": 1.8 * (2 + 0.9)}
+    expected["net_final"] = expected["final"]
     for name, kilopascals in expected.items():
         assert deflections[name].w == pytest.approx(per_kpa * kilopascals, rel=1e-3)
     assert deflections["instantaneous"].limit == pytest.approx(16)
+    assert deflections["net_final"].limit == pytest.approx(19.2)
 
 
 def test_a_heavy_permanent_load_governs_alone():
     loads = [FLOOR[0], {"value": "0.2 kPa", "action": "wind"}]
     governing = check(c24(loads=loads), "timoshenko").utilisations[0]
     assert (governing.combination, governing.k_mod) == ("1.35 G", 0.6)
-
-
-def test_combinations():
-    case = c24(loads=[*FLOOR, {"value": "1 kPa", "action": "wind", "name": "W"}])
-    found = {c.label: c.duration for c in ultimate(load_groups(case), case.design)}
-    variable = {"": "permanent", " + 1.5 Q": "medium-term"}
-    variable |= dict.fromkeys([" + 1.5 W", " + 1.5 Q + 0.9 W", " + 1.05 Q + 1.5 W"], "short-term")
-    assert found == {f"{g} G{q}": duration for g in (1.35, 1) for q, duration in variable.items()}
 
 
 def test_patterns_and_cantilever_limits():
@@ -129,12 +122,81 @@ def test_factors_and_overrides():
     assert list(design.values()) == pytest.approx([0.539, 0.77, 0.77, 0.77, 0.7, 0.7, 0.7, 0.7])
 
 
-def test_csa_resistances_by_hand():
-    case = strip(layup="35-35-35", loads=FLOOR).changed({"panel.material": "E1"})
-    inertia = 2 * (35**3 / 12 + 35**3)
-    found = check(case, "timoshenko").resistances
-    assert found["M_r"] == pytest.approx(0.9 * 28.2 * inertia / 52.5)
-    assert found["V_r"] == pytest.approx(0.9 * 1.5 * 2 / 3 * 105 * inertia / (105**3 / 12))
+def resistances(layup, **tables):
+    case = strip(layup=layup, loads=FLOOR, **tables).changed({"panel.material": "E1"})
+    return check(case, "timoshenko").resistances
+
+
+@pytest.mark.parametrize("glued", [False, True])
+def test_canadian_clt_handbook_example_8_5_10(glued):
+    along = resistances("35-35-35-35-35", glued=glued)
+    across = resistances("35-35-35-35-35", glued=glued, supports=lines(y=(0, 1000)))
+    assert (along["M_r"] / 1e3, along["V_r"]) == pytest.approx((87.80, 0.9 * 58.33), rel=2e-4)
+    assert (across["M_r"] / 1e3, across["V_r"]) == pytest.approx((0.9 * 12.41, 31.5), rel=5e-4)
+    assert (along["M_r_y"], across["M_r_x"]) == (across["M_r"], along["M_r"])
+    turned = resistances("35T 35L 35T 35L 35T", glued=glued, supports=lines(y=(0, 1000)))
+    assert turned["M_r"] == pytest.approx(along["M_r"])
+
+
+@pytest.mark.parametrize("layup", ["35-35-5", "5-35-35"])
+def test_the_far_face_decides_an_unsymmetric_section(layup):
+    assert resistances(layup)["M_r"] == pytest.approx(0.85 * 8431, rel=1e-4)
+
+
+def test_popovski_and_gagnons_resistances_by_hand():
+    found, inertia = resistances("35-35-35"), 2 * (35**3 / 12 + 35**3)
+    assert found["M_r_popovski"] == pytest.approx(0.9 * 28.2 * inertia / 52.5)
+    assert found["V_r_popovski"] == pytest.approx(0.9 * 1.5 * 70 * inertia / (105**3 / 12))
+
+
+def test_csa_is_named_as_checked_only_for_its_own_grades():
+    def status(grade):
+        case = strip(loads=FLOOR).changed({"panel.material": grade})
+        return check(case, "timoshenko").to_dict()["sources"][-1]["status"]
+
+    assert status("V2").startswith("checked")
+    assert status("C24").startswith("not checked")
+
+
+def test_swedish_handbook_example_5_7_1():
+    loads = [{"value": "1.1 kPa", "action": "dead"}, {"value": "2 kPa", "action": "live"}]
+    case = c24(length=4500, layup="40-20-40-20-40", loads=loads, design={"gamma_G": 0.89 * 1.35})
+    found = by_name(check(case, "timoshenko").utilisations)
+    assert found["M-N-0"].value == pytest.approx(2.879 / 15.36, rel=1e-3)
+    assert found["Vr-N"].value == pytest.approx(0.0768 / 0.448, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("changes", "key", "expected"),
+    [
+        ({}, "fv", 2.5),
+        ({}, "fr", 0.7),
+        ({"panel.edge_glued": True}, "fr", 1.0),
+        ({"boards": {"width": 128}}, "fr", 1.0),
+        ({"boards": {"width": 127}}, "fr", 0.7),
+        ({"panel.edge_glued": True, "materials.spruce.fr": 0.7}, "fr", 0.7),
+        ({"panel.edge_glued": True, "panel.material": "CL24"}, "fr", 0.7),
+        ({"panel.material": "cl24"}, "fv", 3.5),
+        ({"panel.material": "CL24"}, "fm0", 24),
+        ({"panel.material": "CL24", "panel.width": 300}, "fm0", 18),
+    ],
+)
+def test_default_strengths(changes, key, expected):
+    assert check(c24().changed(changes), "timoshenko").to_dict()["strengths"][key][1] == expected
+
+
+def test_snow_is_that_of_the_mountains_unless_told():
+    case = c24(loads=[{"value": "1 kPa", "action": "snow"}])
+    for changes, factors in (({}, (0.7, 0.2)), ({"design.lowland_snow": True}, (0.5, 0))):
+        snow = check(case.changed(changes), "timoshenko").groups[0]
+        assert (snow.psi0, snow.psi2) == factors
+
+
+def test_service_class_3_never_passes():
+    verdict = check(c24(length=2000, design={"service_class": 3}), "timoshenko")
+    assert verdict.governing.value < 1
+    assert not verdict.passed
+    assert "service class 3" in verdict.to_dict()["objections"][0]
 
 
 def test_a_singular_zone_gives_a_value_that_the_mesh_does_not_decide():

@@ -1,19 +1,22 @@
 """What is written can be read back, and is never half written."""
 
 import json
+import os
 import subprocess
 import sys
+from pathlib import Path
 
 import meshio
 import numpy as np
 import pytest
 import pyvista
-from panels import ROOT, STRIP_FILE, strip
+from panels import ROOT, STRIP_FILE, random_panel, strip
 from PIL import Image
 
 import clt_fem
-from clt_fem.model.files import write_table
+from clt_fem.model.files import staged_folder, write_table
 from clt_fem.output import folder
+from clt_fem.output.render import render_pictures
 from clt_fem.output.vtu import write_vtu
 
 SMALL = strip(mesh={"divisions": [16, 8]}, openings=[{"x": [600, 1200], "y": [250, 500]}])
@@ -57,7 +60,7 @@ def test_the_deck_keeps_to_the_shared_syntax(tmp_path):
     assert max(map(len, data)) <= 16
     assert max(len(entry.strip()) for line in data for entry in line) <= 20
     assert text.count("\n*STEP") == 1
-    nodes, elements = (block.split("\n", 1)[1] for block in text.split("\n*")[2:4])
+    nodes, elements = (block.split("\n", 1)[1] for block in text.split("\n*")[5:7])
     points = np.loadtxt(nodes.splitlines(), delimiter=",")[:, 1:]
     cells = np.array(elements.replace(",", " ").split(), dtype=int).reshape(-1, 21)
     assert "TYPE=C3D20R," in text
@@ -135,7 +138,76 @@ def test_text_stays_text_in_a_spreadsheet(tmp_path):
     write_table(
         tmp_path / "t.csv", [{"=a": "=1+1", "b": "@x", "c": -2.5, "d": "30-10-30", "e": "40-20-40"}]
     )
-    assert (tmp_path / "t.csv").read_text().splitlines() == [
-        "'=a,b,c,d,e",
+    assert (tmp_path / "t.csv").read_text(encoding="utf-8").splitlines() == [
+        "\ufeff'=a,b,c,d,e",
         "'=1+1,'@x,-2.5,'30-10-30,40-20-40",
     ]
+
+
+def test_vtk_finds_the_true_principal_stresses(tmp_path):
+    from vtkmodules.vtkFiltersTensor import vtkTensorPrincipalInvariants
+
+    write_vtu(clt_fem.solve(random_panel(3)), tmp_path / "result.vtu")
+    grid = pyvista.read(tmp_path / "result.vtu")
+    stress = grid.GetPointData().GetArray("stress")
+    assert [stress.GetComponentName(n) for n in range(6)] == ["xx", "yy", "zz", "yz", "xz", "xy"]
+    invariants = vtkTensorPrincipalInvariants()
+    invariants.GetPointDataArraySelection().EnableArray("stress_tensor")
+    invariants.SetInputData(grid)
+    invariants.Update()
+    found = pyvista.wrap(invariants.GetOutput())
+    principal = np.linalg.eigvalsh(np.asarray(grid["stress"])[:, [[0, 5, 4], [5, 1, 3], [4, 3, 2]]])
+    for number in (1, 2, 3):
+        assert abs(found[f"stress_tensor - Sigma {number}"] - principal[:, -number]).max() < 1e-6
+
+
+def test_a_locked_file_leaves_the_whole_folder_as_it_was(tmp_path, monkeypatch):
+    earlier = dict.fromkeys(("modes.png", "plan.png", "result.json", "result.vtu"), "earlier")
+    for name, text in earlier.items():
+        (tmp_path / name).write_text(text)
+    replace = os.replace
+
+    def locked(source, target):
+        if Path(target) == tmp_path / "result.vtu":
+            raise PermissionError(13, "Permission denied")
+        replace(source, target)
+
+    monkeypatch.setattr(os, "replace", locked)
+    monkeypatch.setattr(folder, "render_pictures", lambda *_: [])
+    with pytest.raises(clt_fem.InputError, match=r"result\.vtu.*another program"):
+        clt_fem.solve(strip(), "gamma").save(tmp_path)
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == earlier
+
+
+def test_files_are_staged_with_the_folders_own_permissions(tmp_path):
+    (tmp_path / "plain").mkdir()
+    with staged_folder(tmp_path) as scratch:
+        modes = {path.stat().st_mode for path in (scratch, scratch.parent, tmp_path / "plain")}
+    assert len(modes) == 1
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    ["run --out out", "sweep --set panel.width=900,1000 --jobs 1"],
+    ids=["run", "sweep"],
+)
+def test_no_process_imports_the_users_files(tmp_path, arguments, program):
+    program("xvfb-run")
+    for name in ("random", "pickle", "numpy"):
+        (tmp_path / f"{name}.py").write_text("open('executed', 'w'); raise SystemExit(1)")
+    command, *options = arguments.split()
+    run = subprocess.run(
+        [sys.executable, "-m", "clt_fem", command, STRIP_FILE, "--method", "gamma", *options],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    assert "No 3D" not in run.stderr
+    assert not (tmp_path / "executed").exists()
+
+
+def test_a_failed_picture_names_its_real_cause(tmp_path):
+    (note,) = render_pictures(tmp_path / "missing.vtu", "")
+    assert "no such file" in note
+    assert "OpenGL" not in note

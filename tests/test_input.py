@@ -2,14 +2,14 @@
 
 import json
 
-import numpy as np
 import pint
 import pytest
 from panels import SPRUCE, STRIP_FILE, lines, plate, strip
 
 import clt_fem
 from clt_fem import InputError
-from clt_fem.model.layup_text import parse_layup, read_catalogue
+from clt_fem.fe.methods import METHODS
+from clt_fem.model.layup_text import parse_layup
 from clt_fem.model.units import UNITS, convert
 
 TEXT = STRIP_FILE.read_text(encoding="utf-8")
@@ -50,11 +50,14 @@ def test_spellings_of_a_pressure(text):
         "4-2-4 cm",
         "20+20 20 20 + 20",
         "40, 20, 40",
+        "40l-20w-40l",
+        "0.04-0.02-0.04 m",
+        "40@0 20@90° 40@0",
         "40 mm | 20 mm | 40 mm",
     ],
 )
 def test_spellings_of_a_layup(text):
-    assert parse_layup(text) == [(40, 0), (20, 90), (40, 0)]
+    assert parse_layup(text) == [(40, 0, None), (20, 90, None), (40, 0, None)]
 
 
 @pytest.mark.parametrize(
@@ -66,7 +69,9 @@ def test_spellings_of_a_layup(text):
         ("-40-20", "negative"),
         ("40-0-40", "zero"),
         ("40L 20 40", "only some"),
-        ("1 3/8 in", "fraction"),
+        ("1 3/8 3/4 1 3/8 in", "fraction"),
+        ("1-3/8/1-3/8/1-3/8", "fraction"),
+        ("2-3/4-2", "fraction"),
         ("", "cannot read"),
         ("40-x", "cannot read"),
     ],
@@ -207,25 +212,131 @@ def test_grades():
 
 
 @pytest.mark.parametrize(
-    "text",
+    ("text", "inches"),
     [
-        "name,layers_mm\nMine,30 20 30\n",
-        "\ufeffOur panels\r\n\r\nLayers mm;Name;\r\n30-20-30;MINE;\r\n;;\r\n",
-        'sep=\t\nname\tlayers_mm\n"mine"\t"30/20/30"',
+        ("1-3/8 1-3/8 1-3/8", [1.375] * 3),
+        ("1 3/8 - 3/4 - 1 3/8 in", [1.375, 0.75, 1.375]),
+        ('1-3/8"-1-3/8"-1-3/8"', [1.375] * 3),
+        ('1 3/8" 3/4" 1 3/8"', [1.375, 0.75, 1.375]),
+        ('1.375"/2"/1.375"', [1.375, 2, 1.375]),
+        ("1\u215c\u2033L ¾\u2033T 1\u215c\u2033L", [1.375, 0.75, 1.375]),
+        ("1 3/8 1 3/8 1 3/8 inches", [1.375] * 3),
+        ("1/2/1 in", [1, 2, 1]),
     ],
 )
-def test_a_catalogue_beside_the_case(tmp_path, text):
-    (tmp_path / "ours.csv").write_text(text, encoding="utf-8")
-    case = TEXT.replace('"32-32-32-32-32"', '"mine"\ncatalogue = "ours.csv"').replace("-80", "0")
-    (tmp_path / "case.toml").write_text(case, encoding="utf-8")
-    assert clt_fem.read_case(tmp_path / "case.toml").layup.thicknesses.tolist() == [30, 20, 30]
+def test_layups_in_inches(text, inches):
+    assert [layer.thickness / 25.4 for layer in parse_layup(text)] == pytest.approx(inches)
 
 
-def test_a_layup_that_a_spreadsheet_took_for_a_date(tmp_path):
-    (tmp_path / "ours.csv").write_text("name,layers_mm\nthin,30/10/2030\n", encoding="utf-8")
-    with pytest.raises(InputError, match=r"line 2.*date"):
-        read_catalogue(tmp_path / "ours.csv")
+@pytest.mark.parametrize(
+    ("text", "unit", "expected"),
+    [
+        ("7'-6\"", "in", 90),
+        ("7\u2032 6\u2033", "in", 90),
+        ("7 ft 6 1/2 in", "in", 90.5),
+        ("-1'6''", "in", -18),
+        ("5½ in", "in", 5.5),
+        ("40 lb/ft2", "psf", 40),
+        ("40 lbs/ft", "plf", 40),
+        ("300 lb", "lbf", 300),
+        ("31 lb/ft3", "pcf", 31),
+        ("4.905 kN/m³", "kg/m3", 500),
+        ("0.981 kN/m²", "kg/m2", 100),
+        ("20 psf", "kg/m2", 20 * 47.880259 / 9.81),
+    ],
+)
+def test_imperial_lengths_and_weights_for_masses(text, unit, expected):
+    assert convert(text, unit) == pytest.approx(expected)
 
 
-def test_the_built_in_catalogue():
-    assert np.array_equal(strip(layup="220-5S").layup.thicknesses, [60, 30, 40, 30, 60])
+def test_loads_in_pounds():
+    loads = [{"value": "100 lb", "x": 9, "y": 9}, {"value": "1 lb/in", "y": 0}]
+    total = clt_fem.solve(strip(2540, loads=loads), "gamma").reaction
+    assert total == pytest.approx(200 * 4.4482216)
+
+
+@pytest.mark.parametrize("path", [r"C:\Users\me\ours.csv", r"data\new.csv"])
+def test_a_windows_path_gets_a_hint(tmp_path, path):
+    (tmp_path / "case.toml").write_text(TEXT.replace("[panel]", f'[panel]\ncatalogue = "{path}"'))
+    with pytest.raises(InputError, match="backslash"):
+        clt_fem.read_case(tmp_path / "case.toml")
+
+
+@pytest.mark.parametrize(
+    ("added", "words"),
+    [
+        ('[[loads]]\nvalue = "1 kPa"\n' * 5000, "5,001 loads .* limit of 500"),
+        ("[[openings]]\nx = [1, 2]\ny = [1, 2]\n" * 500, "500 openings .* limit of 200"),
+        ("[[layers]]\nthickness = 1\nangle = 0\n" * 10_000, "10,000 layers .* limit of 200"),
+        ("[analysis]\nmodes = 101", "modes.*100"),
+        ("deep = " + "[" * 5000 + "]" * 5000, "nested"),
+        ("deep = " + "[" * 50 + "]" * 50, "nested"),
+        ("deep" + ".a" * 50_000 + " = 1", "nested"),
+        ("#" * 2_000_000, "characters"),
+    ],
+    ids=lambda text: text[:12],
+)
+def test_absurd_sizes_are_refused(tmp_path, added, words):
+    (tmp_path / "case.toml").write_text(TEXT + added)
+    with pytest.raises(InputError, match=words):
+        clt_fem.read_case(tmp_path / "case.toml")
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "section 0.04-0.02-0.04",
+        "section 4-4-4",
+        "section 40-20-40 --span 4.8",
+        "section 40-20-40 --board-width 0.15",
+        "section 40-20-40 --board-width 0.01",
+        "test joints 40-20-40 --board-width 0.15",
+        "test rolling-shear C24 --width 0.125 --thickness 0.02 --pith 0.03",
+        "test three-point 40-20-40 --span 2000 --force 50",
+        "export slip.toml slip.inp",
+        "sweep slip.toml --method gamma --set panel.width=900",
+    ],
+)
+def test_every_command_speaks_of_a_unit_slip(cli, tmp_path, command):
+    (tmp_path / "slip.toml").write_text(TEXT.replace("E1 = 11600", "E1 = 1160"))
+    _, out, error = cli(*command.split())
+    assert "unit slip" in error
+    assert "nan" not in out.casefold().split()
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("key", ["E1", "G23", "G13"])
+def test_no_result_holds_nan(key, method):
+    base = plate if method == "exact" else strip
+    try:
+        case = base(materials={"spruce": SPRUCE | {key: 1e-12}}, mesh={"divisions": [4, 2]})
+        json.dumps(clt_fem.solve(case, method).to_dict(), allow_nan=False)
+    except (InputError, clt_fem.SolveError) as refusal:
+        assert str(refusal)
+
+
+def test_a_wide_simple_support_and_an_idle_load_are_named():
+    def warnings(**tables):
+        return " ".join(clt_fem.solve(strip(**tables), "plate").warnings)
+
+    bands = ([0, 200], [4600, 4800])
+    assert '"bearing"' in warnings(supports=lines(x=bands))
+    for stiffness, is_named in ((5e3, False), (1e8, True)):
+        springs = [band | {"stiffness": stiffness} for band in lines(x=bands)]
+        assert ("clamps" in warnings(supports=springs)) == is_named
+    pads = lines("bearing", x=bands)
+    assert "loads[1]: lies wholly" in warnings(supports=pads, loads=[{"value": "9 kN", "x": 100}])
+    assert warnings(supports=pads, loads=[{"value": "9 kN", "x": [100, 300]}]) == ""
+
+
+def test_edge_gluing_by_layer():
+    concrete = dict.fromkeys(("E1", "E2", "E3"), 3e4) | dict.fromkeys(("G12", "G13", "G23"), 15e3)
+    layers = [{"thickness": 60, "angle": 0, "material": "concrete", "edge_glued": True}]
+    layers += [{"thickness": 30, "angle": angle} for angle in (0, 90, 0)]
+    case = strip(layers=layers, materials={"spruce": SPRUCE, "concrete": concrete}, width=3000)
+    assert clt_fem.section(case).to_dict()["A"][1][1] == pytest.approx(60 * 3e4 + 30 * 11600)
+    across = case.changed({"supports": lines(y=(0, 3000))})
+    beam = clt_fem.solve(across, "timoshenko").w_max
+    for method in ("solid", "plate"):
+        assert clt_fem.solve(across, method).w_max == pytest.approx(beam, rel=0.01)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from panels import POISSON, SPRUCE, lines, numbers, plate, random_panel, strip, turned
 
-from clt_fem import solve
+from clt_fem import InputError, solve
 from clt_fem.fe.methods import solve_groups
 
 SEEDS = pytest.mark.parametrize("seed", range(12))
@@ -135,3 +135,12 @@ def test_the_default_install_needs_no_pardiso(monkeypatch):
 
     monkeypatch.setattr(cost, "find_spec", lambda name: None)
     assert cost.cheapest((40, 30, 5), (), False, "auto").solver == "banded"
+
+
+def test_auto_does_without_an_mkl_that_cannot_be_loaded(monkeypatch):
+    from clt_fem.fe import cost
+
+    monkeypatch.setattr(cost, "pardiso_problem", lambda: "MKL cannot be loaded")
+    assert cost.cheapest((40, 30, 5), (), False, "auto").solver == "banded"
+    with pytest.raises(InputError, match="MKL"):
+        solve(strip(analysis={"solver": "pardiso"}))

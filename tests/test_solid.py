@@ -238,3 +238,25 @@ def test_converge_does_not_extrapolate_a_singularity():
         "knife edge",
     )
     assert estimates["sigma_max"].extrapolated == pytest.approx(4.304, rel=0.002)
+
+
+@BOTH
+def test_permanent_loads_are_mass_where_they_act(method):
+    def modes(*loads, **analysis):
+        case = strip(loads=list(loads), analysis={"modes": 1} | analysis, mesh={"refine": 0.5})
+        return solve(case, method)
+
+    finishes, people = (
+        {"value": "0.981 kPa", "action": action} for action in ("permanent", "imposed")
+    )
+    bare, loaded = modes(finishes, added_mass=0), modes(finishes, people)
+    assert loaded.frequencies == pytest.approx(modes(added_mass=100).frequencies, rel=1e-9)
+    assert loaded.frequencies[0] == pytest.approx(bare.frequencies[0] * (72 / 172) ** 0.5, rel=1e-3)
+    assert loaded.to_dict()["mass"] == pytest.approx(
+        {"panel": 345.6, "added": 480, "source": "permanent loads"}
+    )
+    # Rayleigh: a light partition counts by the square of the mode shape where it stands.
+    partition = modes({"value": "0.1962 kN", "x": 1200, "action": "permanent"})
+    ratio = (1 + 20 * 0.5 / (345.6 / 2)) ** -0.5
+    assert partition.frequencies[0] == pytest.approx(bare.frequencies[0] * ratio, rel=1e-3)
+    assert "not taken as mass" in modes({"value": "1 kPa"}).warnings[0]

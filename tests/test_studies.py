@@ -112,11 +112,12 @@ def test_a_killed_local_worker_costs_one_run_at_most(tmp_path):
     assert sum(row["status"] == "ok" for row in rows) >= 11
 
 
-def test_a_dask_cluster_that_loses_a_worker_gives_the_same_file(tmp_path):
+def test_a_dask_cluster_that_loses_a_worker_gives_the_same_file(tmp_path, monkeypatch):
     from distributed import Client, LocalCluster
 
     clt_fem.sweep(CASE, SPANS, tmp_path / "local.csv")
     threads = {"OPENBLAS_NUM_THREADS": "2"}
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "2")
     with (
         LocalCluster(
             n_workers=2,
@@ -143,7 +144,7 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_file(tmp_path):
         )
         survivors = client.run(lambda: (os.getpid(), {p["num_threads"] for p in threadpool_info()}))
     assert victim not in [pid for pid, _ in survivors.values()]
-    assert {1} in [pools for _, pools in survivors.values()]
+    assert any(2 in pools for _, pools in survivors.values())
     assert (tmp_path / "dask.csv").read_bytes() == (tmp_path / "local.csv").read_bytes()
 
 

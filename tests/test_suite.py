@@ -63,7 +63,7 @@ def test_grading_another_program(cli, tmp_path):
     status, _, error = cli("bench", "popovski", "--against", "mine.csv")
     assert (status, "template" in error) == (0, True)
     assert cli("bench", "popovski", "--against", "mine.csv")[0] == 2
-    rows = list(csv.reader((tmp_path / "mine.csv").read_text(encoding="utf-8").splitlines()))
+    rows = list(csv.reader((tmp_path / "mine.csv").read_text(encoding="utf-8-sig").splitlines()))
 
     def grade(*values):
         filled = [

@@ -93,7 +93,7 @@ def section(
         bool, typer.Option("--z-down", help="Give the 8 x 8 matrix for a local z that points down.")
     ] = False,
     catalogue: Annotated[
-        Path | None, typer.Option(metavar="CSV", help="Your products: columns name and layers_mm.")
+        Path | None, typer.Option(metavar="CSV", help="Your products, by name.")
     ] = None,
     as_json: Json = False,
 ) -> None:
@@ -110,8 +110,7 @@ def section(
     case = read_specimen(specimen, changes, catalogue)
     with naming(specimen), working():
         data = clt_fem.section(case, span=span).to_dict(z_down)
-    materials = " and ".join(dict.fromkeys(ply.material_name for ply in case.layup.plies))
-    show(as_json, data, lambda: section_tables(data, materials, z_down))
+    show(as_json, data, lambda: section_tables(data, case.layup, z_down))
 
 
 def check(path: CaseFile, method: Method = "solid", as_json: Json = False) -> None:

@@ -9,7 +9,7 @@ import typer
 
 from ..model.errors import InputError, SolveError
 from ..model.units import convert
-from .terminal import working
+from .terminal import warn, working
 
 if TYPE_CHECKING:
     from ..model.case import Case
@@ -77,18 +77,24 @@ def read_specimen(text: str, changes: dict[str, Any], catalogue: Path | None = N
     """Return the case in a file, or a 1 m square of a bare lay-up, with the options given."""
     from ..model.case import Case, Panel
     from ..model.casefile import read_case
+    from ..model.layup_text import layup_text, parse_layup
 
     if is_case_file(text):
         case = read_case(text)
     else:
-        case = Case(
-            panel=Panel(
-                length=1000,
-                width=1000,
-                layup=text,
-                material="C24",
-                edge_glued=False,
-                catalogue=catalogue,
-            )
-        )
-    return case.changed({key: value for key, value in changes.items() if value is not None})
+        panel = Panel(length=1000, width=1000, layup=text, edge_glued=False, catalogue=catalogue)
+        is_graded = all(layer.grade for layer in parse_layup(panel.layup or ""))
+        material = changes.get("panel.material") or (None if is_graded else "C24")
+        case = Case(panel=panel.model_copy(update={"material": material}))
+    given = {key: value for key, value in changes.items() if value is not None}
+    if "panel.material" in given and "[" in (case.panel.layup or ""):
+        layers = parse_layup(case.panel.layup or "")
+        given["panel.layup"] = layup_text([layer._replace(grade=None) for layer in layers])
+    return case.changed(given)
+
+
+def warn_of_input(case: "Case") -> None:
+    """Print the warnings about a case, for a command whose output does not hold them."""
+    from ..model.advice import input_warnings
+
+    warn(input_warnings(case))

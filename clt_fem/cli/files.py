@@ -9,8 +9,8 @@ import clt_fem
 
 from ..model.errors import InputError
 from ..model.files import write_text
-from .arguments import is_case_file, solving
-from .terminal import say, working
+from .arguments import is_case_file, solving, warn_of_input
+from .terminal import say, warn, working
 
 
 def init(
@@ -38,6 +38,7 @@ def export(
     if is_case_file(source):
         with solving(Path(source)) as case:
             clt_fem.export(case, path)
+        warn_of_input(case)
     else:
         clt_fem.export(source, path)
     say(f"Wrote {path}")
@@ -61,6 +62,7 @@ def report(
     if path:
         with solving(path) as case:
             clt_fem.report(case, out, converge=converge)
+        warn_of_input(case)
     else:
         with working():
             scores = clt_fem.bench(include_slow=everything)
@@ -85,6 +87,5 @@ def view(
         return
     with solving(path) as case:
         result = clt_fem.solve(case)
-    for warning in result.warnings:
-        say(f"warning: {warning}")
+    warn(result.warnings)
     clt_fem.view(result)

@@ -11,6 +11,7 @@ import typer
 from ..model.errors import InputError, SolveError
 from ..model.version import VERSION
 from . import analysis, benchmarks, files, studies, virtual_tests
+from .spelling import SPELL_OUT
 from .terminal import stoppable
 
 app = typer.Typer(
@@ -59,7 +60,7 @@ def main() -> None:
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # looking for them reads every package
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a Windows code page has no Greek
+            stream.reconfigure(errors=SPELL_OUT)
     try:
         app(prog_name="clt-fem")
     except (InputError, SolveError, MemoryError) as error:

@@ -10,7 +10,7 @@ import clt_fem
 from ..model.errors import InputError
 from ..model.files import staged_file
 from .arguments import CaseFile, Folder, Json, Method, naming
-from .terminal import say, show, working
+from .terminal import say, show, warn, working
 
 
 def sweep(
@@ -66,8 +66,10 @@ def sweep(
     failed = [row for row in rows if row["status"] != "ok"]
     for row in failed[:10]:
         say(f"run {row['run']} failed: {row['error']}")
-    if any(row.get("warnings") for row in rows):
-        say("warning: some runs have warnings; see that column")
+    warned = [row for row in rows if row.get("warnings")]
+    warn(f"run {row['run']}: {row['warnings']}" for row in warned[:1])
+    if len(warned) > 1:
+        warn([f"{len(warned) - 1} more runs have warnings; see that column"])
     say(f"Wrote {out}: {len(rows)} runs, {len(failed)} failed")
     if len(failed) < len(rows):
         with staged_file(out.with_suffix(".png")) as scratch:

@@ -1,6 +1,5 @@
 """Tables, warnings and progress in the terminal."""
 
-import json
 import logging
 import os
 import sys
@@ -8,6 +7,9 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import wraps
 from typing import TYPE_CHECKING, Any, ParamSpec
+
+from ..model.files import json_text
+from .spelling import printable
 
 if TYPE_CHECKING:
     from ..output.tables import Table
@@ -36,6 +38,11 @@ def say(text: str) -> None:
     print(text, file=sys.stderr)
 
 
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        say(f"warning: {warning}")
+
+
 def print_tables(tables: Iterable["Table"]) -> None:
     from rich import box
     from rich.console import Console
@@ -52,10 +59,12 @@ def print_tables(tables: Iterable["Table"]) -> None:
         grid = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0))
         for column, name in enumerate(table.header):
             grid.add_column(
-                Text(name), justify="left" if table.is_left(column) else "right", overflow="fold"
+                Text(printable(name)),
+                justify="left" if table.is_left(column) else "right",
+                overflow="fold",
             )
         for row in table.rows:
-            grid.add_row(*(Text(cell, _COLOURS.get(cell, "")) for cell in row))
+            grid.add_row(*(Text(printable(cell), _COLOURS.get(cell, "")) for cell in row))
         console.print(table.title, style="bold")
         if table.rows:
             console.print(grid)
@@ -66,12 +75,12 @@ def print_tables(tables: Iterable["Table"]) -> None:
 
 def show(as_json: bool, data: dict[str, Any], tables: Callable[[], Iterable["Table"]]) -> None:
     """Print `data` as JSON, or else the tables; warnings go to standard error either way."""
+    text = json_text(data)
     if as_json:
-        print(json.dumps(data, indent=1))
+        print(text)
     else:
         print_tables(tables())
-    for warning in data.get("warnings", ()):
-        say(f"warning: {warning}")
+    warn(data.get("warnings", ()))
 
 
 @contextmanager

@@ -74,6 +74,7 @@ def rolling_shear(
     as_json: Json = False,
 ) -> None:
     """The apparent rolling shear modulus against the pith's position."""
+    from ..model.slips import material_slips, slip
     from ..output.tables import Flags, number
 
     wood = (
@@ -87,9 +88,12 @@ def rolling_shear(
             d: clt_fem.rolling_shear_test(wood, (offset, -d), width=width, thickness=thickness)
             for d in distances
         }
-    data = [
-        {"pith": d, "modulus": test.modulus, "mesh_dependent": test.pith_inside}
-        for d, test in tests.items()
+    data = [{"pith": d} | test.to_dict() for d, test in tests.items()]
+    warnings = [
+        *material_slips(material, wood),
+        *slip("The board's width", width, "board"),
+        *slip("The board's thickness", thickness, "layer"),
+        *(text for d in distances for text in slip("The pith's distance", abs(d), "pith")),
     ]
     flags = Flags()
     rows = [
@@ -99,7 +103,7 @@ def rolling_shear(
     title = f"Board of {width:g} × {thickness:g} mm, G_RT = {wood.G23:g} MPa"
     _show(
         as_json,
-        {"boards": data},
+        {"boards": data, "warnings": warnings},
         title,
         ["pith below the centre [mm]", "apparent G [MPa]"],
         rows,
@@ -136,9 +140,8 @@ def _show_bending(as_json: bool, test: "BendingTest", title: str) -> None:
         if data[key] is not None
     ]
     case = test.result.case
-    glue = "edge-glued" if case.panel.edge_glued else "not edge-glued"
-    note = f"{case.layup}, {case.panel.width:g} mm wide, {glue}. EI_global includes shear."
-    data |= {"mesh_dependent": cause, "warnings": test.result.warnings}
+    note = f"{case.layup}, {case.panel.width:g} mm wide, {case.layup.gluing}."
+    note += " EI_global includes shear."
     _show(as_json, data, title, ["quantity", "value"], rows, [note, *flags.notes])
 
 
@@ -185,7 +188,7 @@ def four_point(
     edge_glued: EdgeGlued = None,
     as_json: Json = False,
 ) -> None:
-    """Four-point bending as in EN 16351, with local and global stiffness."""
+    """Four-point bending with local and global stiffness."""
     case = _bending_specimen(specimen, material, edge_glued, width, board_width)
     with naming(specimen), working():
         test = clt_fem.four_point_test(
@@ -221,7 +224,7 @@ def joints(
     ]
     _show(
         as_json,
-        vars(factors),
+        factors.to_dict(),
         f"Open joints in {case.layup}",
         ["elements per half layer", "k33", "k88"],
         rows,

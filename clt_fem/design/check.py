@@ -1,23 +1,26 @@
 """The design check: every combination against strength and deflection."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import Any
 
 from ..fe.methods import solve_groups
 from ..model.case import FORMAT, Case
-from ..model.errors import InputError
-from ..model.field import Peak, Point
+from ..model.geometry_checks import check_stable
 from ..model.grades import is_prg320
+from ..model.placed import AppliedLoad
+from ..model.region import Region
 from ..model.result import Result
-from ..model.singularities import cause_at, clear_of, singularities
-from .combinations import DURATIONS, Combination, LoadGroup, load_groups, serviceability, ultimate
+from .actions import DURATIONS, LoadGroup, load_groups, load_parts
+from .bays import find_bays
+from .combinations import serviceability
 from .deflection import Deflection, check_deflections
 from .factors import Factors, characteristic_strengths, factors_for
-from .interaction import DesignStresses, design_stresses, utilisations
-from .resistances import resistances
+from .resistances import resistances, spanning_axis
+from .sources import sources
+from .strength import Utilisation, check_strength
+
+Solve = Callable[[Case, Sequence[Sequence[AppliedLoad]]], Sequence[Result]]
 
 NOT_CHECKED = (
     "fire",
@@ -28,28 +31,18 @@ NOT_CHECKED = (
 )
 
 
-class Utilisation(NamedTuple):
-    """One utilisation where it is largest. Layers count from 1 at the top."""
-
-    name: str
-    value: float
-    layer: int
-    at: Point
-    combination: str
-    k_mod: float
-    mesh_dependent: str | None
-
-
 @dataclass(frozen=True, eq=False)
 class Check:
-    """The outcome of a design check."""
+    """The outcome of a design check. `objections` fail it whatever the ratios are."""
 
     case: Case
     method: str
     groups: list[LoadGroup]
+    bays: list[Region]
     factors: Factors
     utilisations: list[Utilisation]
     deflections: list[Deflection]
+    objections: list[str]
     warnings: list[str]
 
     @property
@@ -59,7 +52,7 @@ class Check:
 
     @property
     def passed(self) -> bool:
-        return self.governing.value <= 1
+        return self.governing.value <= 1 and not self.objections
 
     @property
     def resistances(self) -> dict[str, float]:
@@ -89,6 +82,7 @@ class Check:
             "format": FORMAT,
             "method": self.method,
             "passed": self.passed,
+            "objections": self.objections,
             "utilisations": [item._asdict() for item in self.utilisations],
             "deflections": [item._asdict() for item in self.deflections],
             "factors": self.factors._asdict() | partial,
@@ -96,53 +90,23 @@ class Check:
             "actions": [
                 {k: v for k, v in g._asdict().items() if k != "loads"} for g in self.groups
             ],
-            "strengths": {
-                k: v.tolist() for k, v in characteristic_strengths(self.case.layup).items()
-            },
+            "bays": [{"outline": bay.shape.exterior.coords[:-1]} for bay in self.bays],
+            "strengths": {k: v.tolist() for k, v in characteristic_strengths(self.case).items()},
             "resistances": self.resistances,
+            "spans_along": "xy"[spanning_axis(self.case)],
+            "sources": [source._asdict() for source in sources(self.case)],
             "not_checked": list(NOT_CHECKED),
             "warnings": self.warnings,
         }
 
 
-def _check_strength(
-    case: Case, results: Sequence[Result], combinations: Sequence[Combination], factors: Factors
-) -> list[Utilisation]:
-    field, grid = results[0].field, results[0].field.grid
-    places = singularities(case, results[0].method)
-    counted = clear_of(places, grid, case.design.singular_zone)
-    if not counted.any():
-        raise InputError("design.singular_zone: it covers the whole panel; make it smaller")
-    stresses = np.array([design_stresses(result) for result in results]) * counted
-    strengths = {
-        k: v[grid.layer, None, None, None] for k, v in characteristic_strengths(case.layup).items()
-    }
-    worst: dict[str, tuple[float, Any, Combination]] = {}
-    for combination in combinations:
-        combined = DesignStresses(*np.tensordot(combination.factors, stresses, axes=1))
-        design = factors.design_strengths(strengths, combination.duration)
-        for name, values in utilisations(combined, design, factors.k_c90).items():
-            largest = field.peak(values).value
-            if name not in worst or largest > worst[name][0] * (1 + 1e-9):
-                worst[name] = largest, values, combination
-    found = []
-    for name, (_, values, combination) in worst.items():
-        peaks: list[Peak] = [field.peak(values, layer) for layer in range(len(field.angles))]
-        layer = int(np.argmax(np.round([peak.value for peak in peaks], 10)))
-        value, at = peaks[layer]
-        cause = cause_at(places, grid, "sigma" if name.startswith("M") else "tau", at)
-        found.append(
-            Utilisation(
-                name,
-                value,
-                layer + 1,
-                at,
-                combination.label,
-                factors.k_mod[combination.duration],
-                cause,
-            )
-        )
-    return found
+def _objections(case: Case) -> list[str]:
+    if case.design.service_class < 3:
+        return []
+    return [
+        "CLT is not allowed in service class 3, so the check fails. The ratios use solid timber's "
+        "k_mod and plywood's k_def, for information."
+    ]
 
 
 def _assumptions(case: Case) -> list[str]:
@@ -159,37 +123,42 @@ def _assumptions(case: Case) -> list[str]:
         found.append(
             f"Stresses within {case.design.singular_zone:g} mm of a singular place are not checked."
         )
-    if case.design.service_class == 3:
-        found.append("The guide gives no k_mod for CLT in service class 3; solid timber's is used.")
     if any(is_prg320(ply.material.base) for ply in case.layup.plies):
         found.append(
-            "PRG 320 strengths are meant for CSA O86: use M_r and V_r, not the utilisations."
+            "PRG 320 strengths belong to CSA O86, but this verdict is by the European design "
+            "guide, so it holds under neither. M_r and V_r are for standard-term loads, and are "
+            "not compared with the acting forces."
         )
     return found
 
 
-def check_results(case: Case, groups: list[LoadGroup], results: Sequence[Result]) -> Check:
-    """Check a case from one result for each of its load groups."""
-    factors = factors_for(case)
+def check_with(case: Case, solve: Solve) -> Check:
+    """Check a case with a method that returns one result for each group of loads."""
+    # Missing input should stop the check before the solve, not after it.
+    groups, factors = load_groups(case), factors_for(case)
+    characteristic_strengths(case)
+    check_stable(case.outline, case.supports)
+    bays = find_bays(case)
+    parts = load_parts(case, groups, bays)
+    # Superposing needs one stiffness for all parts.
+    static = case.changed({"analysis.modes": 0, "analysis.effective_length": "simplified"})
+    results = solve(static, [part.loads for part in parts])
+    objections = _objections(case)
+    warnings = [*objections, *results[0].warnings]
+    warnings += [note for result in results for note in result.notes]
     return Check(
-        case,
-        results[0].method,
-        groups,
-        factors,
-        _check_strength(case, results, ultimate(groups, case.design), factors),
-        check_deflections(case, results, serviceability(groups, factors.k_def)),
-        [*results[0].warnings, *_assumptions(case)],
+        case=case,
+        method=results[0].method,
+        groups=groups,
+        bays=bays,
+        factors=factors,
+        utilisations=check_strength(case, parts, results, factors),
+        deflections=check_deflections(case, parts, results, serviceability(parts, factors.k_def)),
+        objections=objections,
+        warnings=list(dict.fromkeys([*warnings, *_assumptions(case)])),
     )
 
 
 def check(case: Case, method: str = "solid") -> Check:
-    """Check a case to chapter 3 of the AxisVM design guide, under EN 1990's combinations."""
-    groups = load_groups(case)
-    # Missing input should stop the check before the solve, not after it.
-    characteristic_strengths(case.layup)
-    factors_for(case)
-    # Superposing load groups needs one stiffness for all of them.
-    static = case.changed({"analysis.modes": 0, "analysis.effective_length": "simplified"})
-    return check_results(
-        case, groups, solve_groups(static, [group.loads for group in groups], method)
-    )
+    """Check strength and deflection to chapter 3 of the AxisVM design guide."""
+    return check_with(case, lambda static, groups: solve_groups(static, groups, method))

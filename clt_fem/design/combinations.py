@@ -1,124 +1,96 @@
-"""Actions and their combinations (EN 1990, Eqs. 6.10, 6.14 and 6.16)."""
+"""Combinations of actions, in the form of EN 1990's Eqs. 6.10, 6.14 and 6.16.
 
-from collections.abc import Iterator, Sequence
-from itertools import product
-from typing import NamedTuple, get_args
+With n parts that may each be present or absent there are 2^n combinations. They are never
+listed: a `Family` stands for all that share a leading action and a load duration.
+"""
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
 from ..model.arrays import Array
-from ..model.case import Case
-from ..model.errors import InputError
-from ..model.placed import AppliedLoad, Duration
+from ..model.placed import Duration
 from ..model.settings import Design
-
-DURATIONS: tuple[Duration, ...] = get_args(Duration)
-_MOST_VARIABLE_LOADS = 10
-# psi_0 and psi_2 are EN 1990's recommended values; the duration is the longer usual one.
-_DEFAULTS: dict[str, tuple[float, float, Duration]] = {
-    "imposed": (0.7, 0.3, "medium-term"),
-    "office": (0.7, 0.3, "medium-term"),
-    "assembly": (0.7, 0.6, "medium-term"),
-    "shopping": (0.7, 0.6, "medium-term"),
-    "storage": (1.0, 0.8, "long-term"),
-    "roof": (0.0, 0.0, "short-term"),
-    "snow": (0.5, 0.0, "medium-term"),
-    "wind": (0.6, 0.0, "short-term"),
-}
+from .actions import DURATIONS, LoadPart
 
 
-class LoadGroup(NamedTuple):
-    """All permanent loads together, or one variable load."""
+class Family(NamedTuple):
+    """The combinations `least` + chosen * `optional` (parts,), where each choice is 0 or 1."""
 
-    name: str
-    action: str
-    duration: Duration
-    psi0: float
-    psi2: float
-    loads: tuple[AppliedLoad, ...]
+    least: Array
+    optional: Array
+    duration: Duration = "permanent"
 
+    def factors(self, chosen: Array) -> Array:
+        return np.asarray(self.least + chosen * self.optional)
 
-class Combination(NamedTuple):
-    """A factor for each load group, and the shortest duration among those present."""
-
-    factors: Array
-    duration: Duration
-    label: str
+    def extremes(self, effects: Array) -> tuple[Array, Array]:
+        """Return the lowest and the highest sum (...) of linear `effects` (parts, ...)."""
+        middle = np.tensordot(self.least + self.optional / 2, effects, axes=1)
+        reach = np.tensordot(abs(self.optional) / 2, abs(effects), axes=1)
+        return middle - reach, middle + reach
 
 
-def load_groups(case: Case) -> list[LoadGroup]:
-    """Sort the loads into groups. One without an action or a duration counts as permanent."""
-    applied = case.applied_loads
-    permanent, variable = applied[len(case.loads) :], []
-    for number, (load, force) in enumerate(zip(case.loads, applied, strict=False), start=1):
-        action = load.action or ("permanent" if load.duration in (None, "permanent") else "imposed")
-        if action == "permanent":
-            if load.duration not in (None, "permanent"):
-                raise InputError(
-                    f"loads[{number}].duration: a permanent action has no other duration; remove it"
-                )
-            permanent.append(force)
+def shortest_duration(parts: Sequence[LoadPart], factors: Array) -> Duration:
+    """Return the duration that decides a combination's k_mod."""
+    present = [part.group.duration for part, factor in zip(parts, factors, strict=True) if factor]
+    return max(present, key=DURATIONS.index, default=DURATIONS[0])
+
+
+def label(parts: Sequence[LoadPart], factors: Array) -> str:
+    """Return a combination like "1.35 G + 1.5 Q (bays 1, 3)"."""
+    terms = []
+    for _, grouped in groupby(zip(parts, factors, strict=True), lambda pair: id(pair[0].group)):
+        members = list(grouped)
+        present = [(part, factor) for part, factor in members if factor]
+        if not present:
             continue
-        psi0, psi2, duration = _DEFAULTS[action]
-        variable.append(
-            LoadGroup(
-                load.name or f"Q{number}",
-                action,
-                load.duration or duration,
-                psi0 if load.psi0 is None else load.psi0,
-                psi2 if load.psi2 is None else load.psi2,
-                (force,),
-            )
-        )
-    if not applied:
-        raise InputError("loads: there is nothing to check; add [[loads]]")
-    if len(variable) > _MOST_VARIABLE_LOADS:
-        raise InputError(f"loads: at most {_MOST_VARIABLE_LOADS} may be variable; merge some")
-    return [LoadGroup("G", "permanent", "permanent", 1.0, 1.0, tuple(permanent))] * bool(
-        permanent
-    ) + variable
+        term = f"{present[0][1]:.4g} {present[0][0].group.name}"
+        bays = f"bay{'s' * (len(present) > 1)} " + ", ".join(str(part.bay) for part, _ in present)
+        terms.append(term if len(present) == len(members) else f"{term} ({bays})")
+    return " + ".join(terms) or "no load"
 
 
-def _characteristic(groups: Sequence[LoadGroup]) -> Iterator[Array]:
-    """Yield the factors for every pattern of variable loads and every leading action.
+def _permanent(parts: Sequence[LoadPart]) -> Array:
+    return np.array([part.group.action == "permanent" for part in parts], dtype=float)
 
-    Loads of one action lead together, as the imposed load on two neighbouring spans does.
+
+def _characteristic(parts: Sequence[LoadPart], shortest: Duration = DURATIONS[-1]) -> list[Array]:
+    """Return the variable parts' factors for each leading action, none briefer than `shortest`.
+
+    Loads of one action lead together, as the imposed loads on two neighbouring spans do.
     """
-    for pattern in product(*([1] if group.action == "permanent" else [0, 1] for group in groups)):
-        present = dict.fromkeys(g.action for g, on in zip(groups, pattern, strict=True) if on)
-        for leading in [action for action in present if action != "permanent"] or present:
-            yield np.multiply(pattern, [1.0 if g.action == leading else g.psi0 for g in groups])
+    actions = np.array([part.group.action for part in parts])
+    lasts = [DURATIONS.index(part.group.duration) <= DURATIONS.index(shortest) for part in parts]
+    counted = (actions != "permanent") & lasts
+    psi0 = [part.group.psi0 for part in parts]
+    leading = dict.fromkeys(actions[counted]) or [""]
+    return [np.where(actions == action, 1.0, psi0) * counted for action in leading]
 
 
-def _combinations(groups: Sequence[LoadGroup], factor_sets: Sequence[Array]) -> list[Combination]:
-    found = {}
-    for factors in factor_sets:
-        present = [(factor, group) for factor, group in zip(factors, groups, strict=True) if factor]
-        duration = max(
-            (group.duration for _, group in present), key=DURATIONS.index, default=DURATIONS[0]
-        )
-        label = " + ".join(f"{factor:.4g} {group.name}" for factor, group in present)
-        found[tuple(factors)] = Combination(factors, duration, label or "no load")
-    return list(found.values())
-
-
-def ultimate(groups: Sequence[LoadGroup], design: Design) -> list[Combination]:
+def ultimate(parts: Sequence[LoadPart], design: Design) -> list[Family]:
     """Return the fundamental combinations, with the permanent load adverse and favourable."""
-    is_permanent = np.array([group.action == "permanent" for group in groups])
-    partial = [
-        np.where(is_permanent, g, design.gamma_Q) for g in (design.gamma_G, design.gamma_G_inf)
+    permanent = _permanent(parts)
+    adverse = (design.gamma_G - design.gamma_G_inf) * permanent
+    return [
+        Family(design.gamma_G_inf * permanent, adverse + design.gamma_Q * variable, duration)
+        for duration in DURATIONS
+        if any(part.group.duration == duration for part in parts)
+        for variable in _characteristic(parts, duration)
     ]
-    return _combinations(groups, [f * gamma for f in _characteristic(groups) for gamma in partial])
 
 
-def serviceability(groups: Sequence[LoadGroup], k_def: float) -> dict[str, list[Combination]]:
-    """Return the factors on the elastic deflections, creep included (EN 1995-1-1, 2.2.3)."""
-    characteristic = list(_characteristic(groups))
-    psi2 = np.array([group.psi2 for group in groups])
+def serviceability(parts: Sequence[LoadPart], k_def: float) -> dict[str, list[Family]]:
+    """Return the factors on the elastic deflections, creep included."""
+    permanent = _permanent(parts)
+    lasting = np.array([part.group.psi2 for part in parts]) * (1 - permanent)
+    characteristic = _characteristic(parts)
+    final = [Family((1 + k_def) * permanent, f + k_def * lasting) for f in characteristic]
     return {
-        "instantaneous": _combinations(groups, characteristic),
-        "final": _combinations(groups, [f + k_def * psi2 * (f > 0) for f in characteristic]),
-        "quasi_permanent": _combinations(
-            groups, [(1 + k_def) * psi2 * (f > 0) for f in characteristic]
-        ),
+        "instantaneous": [Family(permanent, variable) for variable in characteristic],
+        "final": final,
+        "quasi_permanent": [Family((1 + k_def) * permanent, (1 + k_def) * lasting)],
+        "net_final": final,  # there is no precamber to take off
     }

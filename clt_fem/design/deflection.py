@@ -4,20 +4,25 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.interpolate import LinearNDInterpolator
 
 from ..model.arrays import Array
 from ..model.case import Case
-from ..model.grid import merged
 from ..model.result import Result
 from ..model.singularities import cause_at, singularities
 from ..theory.thickness import integrate
-from .combinations import Combination
+from .actions import LoadPart
+from .combinations import Family, label
+from .spans import reference_spans
 
-_SHORTEST_OVERHANG = 3  # panel thicknesses; a shorter one belongs to its span
+_SHORTEST_OVERHANG = 3  # panel thicknesses; a shorter one is allowed as much as one that long
 
 
 class Deflection(NamedTuple):
-    """The governing deflection and its limit in mm; the limit is `span` / `ratio`."""
+    """The governing deflection and its limit in mm; the limit is `span` / `ratio`.
+
+    `measured_from` is the root of an overhang, if `w` is the drop from there.
+    """
 
     name: str
     value: float
@@ -28,89 +33,94 @@ class Deflection(NamedTuple):
     at: tuple[float, float]
     combination: str
     mesh_dependent: str | None
+    measured_from: tuple[float, float] | None = None
 
 
-def _support_lines(case: Case, axis: int) -> Array:
-    """Return where along an axis the panel is supported; a wall along the axis does not count."""
-    across = [seat for seat in case.seats if seat.sides[axis] <= seat.sides[1 - axis]]
-    return merged([x for seat in across for x in seat[axis]])
+class _Gauges(NamedTuple):
+    """Where deflections are judged: places (n, 2), each part's w (parts, n), and spans (n,).
+
+    `root` (n, 2) is NaN unless w is a drop from there, which counts downwards only.
+    """
+
+    at: Array
+    w: Array
+    span: Array
+    root: Array
 
 
-def longest_span(case: Case, axis: int) -> float:
-    """Return the longest distance between supports along an axis, or else the panel's side."""
-    lines = _support_lines(case, axis)
-    return float(np.diff(lines).max()) if lines.size > 1 else case.outline.sides[axis]
+def _mean_deflections(results: Sequence[Result]) -> tuple[Array, Array]:
+    """Return the stations in plan (n, 2), and each result's w there as a mean over the depth."""
+    grid = results[0].field.grid
+    depths = np.diff(grid.lines[2])
+    material = np.broadcast_to((grid.solid @ depths)[..., None, None], (*grid.shape[:2], 3, 3))
+    sums = [integrate(result.field.w.transpose(0, 1, 3, 4, 2, 5), depths) for result in results]
+    x, y = np.broadcast_arrays(grid.stations[0][:, None, :, None], grid.stations[1][:, None])
+    kept = material > 0
+    return np.column_stack([x[kept], y[kept]]), np.array(sums)[:, kept] / material[kept]
 
 
-def _spans_along(case: Case, axis: int, places: Array) -> tuple[Array, Array]:
-    """Return the span around or next to each place, and twice its overhang; zero where none."""
-    lines, side = _support_lines(case, axis), case.outline.sides[axis]
-    if not lines.size:
-        return 0 * places, 0 * places
-    overhang = np.where(places < lines[0], lines[0], 0) + np.where(
-        places > lines[-1], side - lines[-1], 0
-    )
-    if lines.size == 1:
-        return 0 * places, 2 * overhang
-    bay = np.diff(lines)[(np.searchsorted(lines, places) - 1).clip(0, lines.size - 2)]
-    return bay, 2 * overhang * (overhang > _SHORTEST_OVERHANG * case.layup.thickness)
+def _gauges(case: Case, results: Sequence[Result]) -> _Gauges:
+    """Hold every point against its span, and the drop of an overhang against twice its length.
 
-
-def _reference_spans(case: Case, x: Array, y: Array) -> tuple[Array, Array]:
-    """Return the spans (len(x), len(y)) for downward and for upward deflection."""
+    The whole deflection of an overhang may be as large as that of the span behind it, which
+    lifts it or settles with it.
+    """
+    at, w = _mean_deflections(results)
+    nowhere = np.full_like(at, np.nan)
     if case.design.span:
-        return (np.full((len(x), len(y)), case.design.span),) * 2
-    along_x, along_y = _spans_along(case, 0, x), _spans_along(case, 1, y)
-    bay, overhang = (
-        np.array(np.meshgrid(a, b, indexing="ij")) for a, b in zip(along_x, along_y, strict=True)
+        return _Gauges(at, w, np.full(len(at), case.design.span), nowhere)
+    span, overhang, root = reference_spans(case, at)
+    whole = np.maximum(span, 2 * overhang)
+    whole[whole == 0] = max(case.outline.sides)
+    own = np.maximum(2 * overhang, 2 * _SHORTEST_OVERHANG * case.layup.thickness)
+    drops = (overhang > 0) & (own < whole)
+    if not drops.any():
+        return _Gauges(at, w, whole, nowhere)
+    at_root = LinearNDInterpolator(at, w.T, fill_value=0.0)(root[drops]).T
+    return _Gauges(
+        np.vstack([at, at[drops]]),
+        np.hstack([w, w[:, drops] - at_root]),
+        np.append(whole, own[drops]),
+        np.vstack([nowhere, root[drops]]),
     )
-    between = np.where((bay > 0) & (overhang == 0), bay, np.inf).min(axis=0)
-    cantilever = overhang.max(axis=0)
-    # Between supports in one direction only, a real overhang in the other one governs.
-    is_cantilever = np.isinf(between) | ((overhang > 0) & (bay > 0)).any(axis=0)
-    down = np.where(is_cantilever, cantilever, between)
-    down = np.where(down > 0, down, max(case.outline.sides))
-    # An overhang that its span lifts is judged with that span.
-    return down, np.where(is_cantilever, np.maximum(down, bay.max(axis=0)), down)
+
+
+def _worst(gauges: _Gauges, families: Sequence[Family]) -> tuple[int, Array]:
+    """Return the gauge with the largest w for its span, and the factors that cause it."""
+    lowest, highest = np.array([f.extremes(gauges.w) for f in families]).swapaxes(0, 1)
+    lifts = -lowest * np.isnan(gauges.root[:, 0])
+    ratios = (np.stack([highest, lifts]) / gauges.span).round(12)
+    is_lift, family, gauge = np.unravel_index(np.argmax(ratios), ratios.shape)
+    adverse = gauges.w[:, gauge] * (-1 if is_lift else 1) > 0
+    return int(gauge), families[int(family)].factors(adverse)
 
 
 def check_deflections(
-    case: Case, results: Sequence[Result], combinations: dict[str, list[Combination]]
+    case: Case,
+    parts: Sequence[LoadPart],
+    results: Sequence[Result],
+    limit_states: dict[str, list[Family]],
 ) -> list[Deflection]:
     """Return the governing deflection, as a mean over the thickness, of each limit state."""
-    grid = results[0].field.grid
-    depths = np.diff(grid.lines[2])
-    material = (grid.solid @ depths).clip(1e-300)[:, None, :, None]
-    sums = [integrate(result.field.w.transpose(0, 3, 1, 4, 2, 5), depths) for result in results]
-    elastic = (np.array(sums) / material).reshape(len(results), 3 * grid.shape[0], -1)
-    x, y = grid.stations[0], grid.stations[1]
-    down, up = (
-        spans.repeat(3, 0).repeat(3, 1) for spans in _reference_spans(case, x[:, 1], y[:, 1])
-    )
-    places = singularities(case, results[0].method)
+    gauges, places = _gauges(case, results), singularities(case, results[0].method)
     found = []
-    for name, candidates in combinations.items():
+    for name, families in limit_states.items():
+        gauge, factors = _worst(gauges, families)
+        w, span = float(factors @ gauges.w[:, gauge]), round(float(gauges.span[gauge]), 6)
         ratio = getattr(case.design, f"limit_{name}")
-        worst = []
-        for factors, _, label in candidates:
-            w = np.tensordot(factors, elastic, axes=1)
-            span = np.where(w > 0, down, up)
-            i, j = np.unravel_index(np.argmax((abs(w) / span).round(12)), w.shape)
-            deflection, limit = float(w[i, j]), float(span[i, j] / ratio)
-            at = float(x.flat[i]), float(y.flat[j])
-            cause = cause_at(places, grid, "w", (*at, 0.0))
-            worst.append(
-                Deflection(
-                    name,
-                    abs(deflection) / limit,
-                    deflection,
-                    limit,
-                    limit * ratio,
-                    ratio,
-                    at,
-                    label,
-                    cause,
-                )
+        (x, y), (root_x, root_y) = gauges.at[gauge].tolist(), gauges.root[gauge].tolist()
+        found.append(
+            Deflection(
+                name=name,
+                value=abs(w) / (span / ratio),
+                w=w,
+                limit=span / ratio,
+                span=span,
+                ratio=ratio,
+                at=(x, y),
+                combination=label(parts, factors),
+                mesh_dependent=cause_at(places, results[0].field.grid, "w", (x, y, 0.0)),
+                measured_from=None if np.isnan(root_x) else (root_x, root_y),
             )
-        found.append(max(worst, key=lambda item: item.value))
+        )
     return found

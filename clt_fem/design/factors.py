@@ -7,11 +7,14 @@ import numpy as np
 from ..model.arrays import Array
 from ..model.case import Case
 from ..model.errors import InputError
-from ..model.layup import Layup
-from .combinations import DURATIONS
+from ..model.grades import ROLLING_SHEAR_OF_WIDE_BOARDS, standard_of
+from ..model.layup import Layup, Ply
+from ..model.material import Material
+from .actions import DURATIONS
 
 STRENGTHS = ("fm0", "fm90", "ft0", "ft90", "fc0", "fc90", "fv", "fr")
-# The guide's Tables 2 and 3. It has no k_mod for service class 3; that row is EN 1995-1-1's.
+# The guide's Tables 2 and 3. It has no k_mod for service class 3; that row is solid
+# timber's in EN 1995-1-1, as the package desssign quotes it.
 _K_MOD = {
     1: (0.6, 0.7, 0.8, 0.9, 1.1),
     2: (0.6, 0.7, 0.8, 0.9, 1.1),
@@ -69,10 +72,24 @@ def factors_for(case: Case) -> Factors:
     return Factors(k_mod, k_def, _system_factor(case), k_fin, design.k_c90, design.gamma_M)
 
 
-def characteristic_strengths(layup: Layup) -> dict[str, Array]:
+def _strength(case: Case, ply: Ply, material: Material, key: str) -> float:
+    """Return one strength of a layer's boards, as far as their grade ties it to the panel."""
+    value, standard = float(getattr(material, key)), standard_of(material.base)
+    if key in material.model_fields_set:
+        return value
+    if key == "fr" and standard == "EN 338":
+        width = ply.boards.width if ply.boards else case.plate.board_width or 0.0
+        if not ply.has_open_joints or width >= 4 * ply.thickness:
+            return ROLLING_SHEAR_OF_WIDE_BOARDS
+    if key == "fm0" and standard == "CL24":  # narrow strips, EN 1995-1-1:2025, 5.4.2 (second-hand)
+        return value * min(1.0, case.outline.sides[1 - main_axis(case.layup)] / 1200 + 0.5)
+    return value
+
+
+def characteristic_strengths(case: Case) -> dict[str, Array]:
     """Return each strength per layer in MPa; a layer of mixed boards has its weakest one's."""
     table = []
-    for ply in layup.plies:
+    for ply in case.layup.plies:
         materials = ply.board_materials or (ply.material,)
         missing = [key for key in STRENGTHS if any(getattr(m, key) is None for m in materials)]
         if missing:
@@ -81,5 +98,5 @@ def characteristic_strengths(layup: Layup) -> dict[str, Array]:
                 f"{', '.join(missing)}; "
                 'give them in MPa, or take them from a class with base = "C24"'
             )
-        table.append([min(getattr(m, key) for m in materials) for key in STRENGTHS])
+        table.append([min(_strength(case, ply, m, key) for m in materials) for key in STRENGTHS])
     return dict(zip(STRENGTHS, np.transpose(table), strict=True))

@@ -57,3 +57,16 @@ def utilisations(s: DesignStresses, f: dict[str, Array], k_c90: float) -> dict[s
         "V-T": ((abs(s.torsion) + abs(s.shear)) / f["fv"]) ** 2 + rolling**2,  # Eq. 27
         "Vr-N": axial(s.axial_90, f["ft90"], f["fc90"], 1) + rolling,  # Eqs. 28, 29
     }
+
+
+def deciding_pairs(s: DesignStresses) -> dict[str, list[tuple[Array, Array]]]:
+    """Return the pairs of stresses that each utilisation is a convex function of.
+
+    V-T has two, since |a| + |b| is the larger of |a + b| and |a - b|.
+    """
+    return {
+        "M-N-0": [(s.axial_0, s.bending_0)],
+        "M-N-90": [(s.axial_90, s.bending_90)],
+        "V-T": [(s.shear + s.torsion, s.rolling), (s.shear - s.torsion, s.rolling)],
+        "Vr-N": [(s.axial_90, s.rolling)],
+    }

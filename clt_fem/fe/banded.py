@@ -61,9 +61,7 @@ class BandedCholesky:
     """A factorised system."""
 
     def __init__(self, system: System) -> None:
-        index = system.part.index[system.dofs[system.part.elements]]
-        high = index.max(axis=1).clip(0)
-        low = np.where(index < 0, high[:, None], index).min(axis=1)
+        low, high = system.part.reach(system.dofs)
         ties, self._position = _shorten(system.ties, int((high - low).max()) + 1)
         springs = sparse.coo_array(sparse.triu(ties.T @ ties))
         reach = max(

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..model.errors import InputError
+from .pardiso import pardiso_problem
 
 # Measured with benchmarks/speed.py. Only the ratio of the two solvers' times matters.
 _BAND_FLOPS, _BAND_BYTES_PER_SECOND = 58e9, 3e9
@@ -25,6 +26,13 @@ class Cost(NamedTuple):
     solver: str
     seconds: float
     memory: float
+
+
+class Band(NamedTuple):
+    """The unknowns of a system, and how far its entries reach from the diagonal."""
+
+    size: float
+    width: float
 
 
 class _Block(NamedTuple):
@@ -68,16 +76,24 @@ def _dissect(block: _Block, borders: tuple[float, ...]) -> tuple[float, float]:
 
 
 def predict(
-    shape: Sequence[int], mirrors: Sequence[int], is_plate: bool, solver: str, fields: int = 1
+    shape: Sequence[int],
+    mirrors: Sequence[int],
+    is_plate: bool,
+    solver: str,
+    fields: int = 1,
+    band: Band | None = None,
 ) -> list[Cost]:
-    """Return the cost of each solver that may be used on a grid of `shape` cells."""
+    """Return the cost of each solver that may be used on a grid of `shape` cells.
+
+    Open joints double nodes, so the real `band` is better than a guess, once the mesh exists.
+    """
     # A mirror halves the cells, and the unknowns on its own plane as well.
     cells = [n / 2 - 0.25 if axis in mirrors else n for axis, n in enumerate(shape)]
     per_node = 5 if is_plate and 2 not in mirrors else 3
     block = _Block(tuple(sorted(cells[: 2 if is_plate else 3])), per_node)
     *across, _ = block.cells
-    size = block.unknowns(*block.cells)
-    band = block.unknowns(*across, 2) - block.unknowns(*across, 1) + block.unknowns(*across[:-1], 1)
+    slab = block.unknowns(*across, 2) - block.unknowns(*across, 1) + block.unknowns(*across[:-1], 1)
+    size, width = band or Band(block.unknowns(*block.cells), slab)
 
     def peak(factor: float) -> float:
         results = prod(shape) * _FIELD_BYTES_PER_CELL * fields
@@ -85,8 +101,8 @@ def predict(
 
     costs = []
     if solver != "pardiso":
-        seconds = size * band * (band / _BAND_FLOPS + 8 / _BAND_BYTES_PER_SECOND)
-        memory = peak(8 * size * band) if size * band < _LARGEST_BAND else float("inf")
+        seconds = size * width * (width / _BAND_FLOPS + 8 / _BAND_BYTES_PER_SECOND)
+        memory = peak(8 * size * width) if size * width < _LARGEST_BAND else float("inf")
         costs.append(Cost("banded", seconds, memory))
     if solver != "banded" and find_spec("pypardiso"):
         entries, operations = _dissect(block, (0,) * len(block.cells))
@@ -96,10 +112,6 @@ def predict(
         )
         costs.append(
             Cost("pardiso", seconds, peak(8 * entries + weight * _PARDISO_BYTES_PER_UNKNOWN))
-        )
-    if not costs:
-        raise InputError(
-            'analysis.solver: PARDISO is not installed; install the extra "fast" or use "auto"'
         )
     return costs
 
@@ -121,18 +133,35 @@ def available_memory() -> float:
 
 
 def cheapest(
-    shape: Sequence[int], mirrors: Sequence[int], is_plate: bool, solver: str, fields: int = 1
+    shape: Sequence[int],
+    mirrors: Sequence[int],
+    is_plate: bool,
+    solver: str,
+    fields: int = 1,
+    band: Band | None = None,
 ) -> Cost:
     """Return the fastest solver that fits in memory, or name a mesh that would."""
-    costs = predict(shape, mirrors, is_plate, solver, fields)
+    if solver == "pardiso" and (problem := pardiso_problem()):
+        raise InputError(f'analysis.solver: {problem}, or use "auto"')
+    costs = predict(shape, mirrors, is_plate, solver, fields, band)
     budget = (
         0.9 * available_memory() if max(cost.memory for cost in costs) > 400e6 else float("inf")
     )
     if fitting := [cost for cost in costs if cost.memory <= budget]:
-        return min(fitting, key=lambda cost: cost.seconds)
+        best = min(fitting, key=lambda cost: cost.seconds)
+        # Loading MKL takes time, so it is tried only once it is wanted.
+        if best.solver == "pardiso" and pardiso_problem():
+            return cheapest(shape, mirrors, is_plate, "banded", fields, band)
+        return best
+
+    def guess(cells: Sequence[int], axes: Sequence[int]) -> float:
+        return min(cost.memory for cost in predict(cells, axes, is_plate, solver, fields))
+
+    needed = min(cost.memory for cost in costs)
+    excess = max(1.0, needed / guess(shape, mirrors)) if needed < float("inf") else 1.0
 
     def need(cells: Sequence[int], axes: Sequence[int]) -> float:
-        return min(cost.memory for cost in predict(cells, axes, is_plate, solver, fields))
+        return excess * guess(cells, axes)
 
     # The advice must hold even if the panel turns out to have no symmetry.
     nx, ny, nz = shape
@@ -143,7 +172,6 @@ def cheapest(
         if need((nx, ny, nz), ()) <= budget
         else "lower per_layer"
     )
-    needed = need(shape, mirrors)
     amount = f"about {needed / 1e9:.3g} GB" if needed < float("inf") else "a band of over 17 GB"
     raise InputError(
         f"mesh: {' x '.join(map(str, shape))} elements need {amount} of memory, "

@@ -1,15 +1,17 @@
 """k33 and k88 of a panel with open joints, from virtual twisting and shear tests."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from ..model.boards import Boards
-from ..model.case import Case
-from ..model.errors import InputError
+from ..model.case import FORMAT, Case
+from ..model.errors import InputError, SolveError
 from ..model.grid import Grid
 from ..model.layup import Layup
+from ..model.slips import layup_slips
 from ..theory.laminate import Laminate
 from .element import BRICK
 from .mesh import build_mesh
@@ -19,6 +21,7 @@ from .solver import solve_structure
 from .timber import Timber
 
 LEVELS = (1, 2, 3)
+_NARROWEST = 0.25  # of the thinnest layer; for slimmer boards the three meshes settle on nothing
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,17 @@ class JointFactors:
     k33: float
     k88: float
     meshes: tuple[tuple[int, float, float], ...]
+    warnings: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what `clt-fem test joints --json` prints."""
+        return {
+            "format": FORMAT,
+            "k33": self.k33,
+            "k88": self.k88,
+            "meshes": [list(mesh) for mesh in self.meshes],
+            "warnings": list(self.warnings),
+        }
 
 
 def _joint_pattern(layup: Layup) -> list[Boards]:
@@ -49,6 +63,11 @@ def _joint_pattern(layup: Layup) -> list[Boards]:
                 "with one board width and gap"
             )
         width, gap = found.pop()
+        if width < _NARROWEST * layup.thicknesses.min():
+            raise InputError(
+                f"the board width of {width:g} mm is too narrow for layers of "
+                f"{layup.thicknesses.min():g} mm: a unit slip? Bare numbers are in mm"
+            )
         pattern.append(Boards(width=width, gap=gap))
     return pattern
 
@@ -78,14 +97,14 @@ def _test_cell(layup: Layup, level: int) -> tuple[float, float]:
 
     joints = np.zeros_like(grid.breaks[0]), np.zeros_like(grid.breaks[1])
     for axis, boards in enumerate(pattern):
-        rows = np.array([p.grain_axis != axis and layup.has_open_joints(p) for p in layup.plies])[
+        rows = np.array([p.grain_axis != axis and p.has_open_joints for p in layup.plies])[
             grid.layer
         ]
         joints[axis][np.outer(lines[axis][1:-1] == 0, rows)] = True
         in_gap = abs(grid.stations[axis][:, 1]) < boards.gap / 2
         grid.solid[...] &= ~np.expand_dims(np.outer(in_gap, rows), 1 - axis)
     mesh = build_mesh(grid, BRICK, joints)
-    plain = Layup(tuple(replace(ply, boards=None) for ply in layup.plies), edge_glued=True)
+    plain = layup.with_each(boards=None, edge_glued=True)
     solid = Solid(mesh, Timber.of(mesh, plain).materials(), gauss_points=3)
 
     x, y, z = mesh.points.T
@@ -108,16 +127,17 @@ def joint_factors(layup: Layup) -> JointFactors:
     # On these graded meshes the error falls with the square of the level.
     coarse, fine = np.array(LEVELS[-2:], dtype=float) ** -2
     k33, k88 = values[-1] + (values[-1] - values[-2]) * fine / (coarse - fine)
+    if not (k33 > 0 and k88 > 0):
+        raise SolveError("k33 and k88 do not settle; check the boards' width, gap and moduli")
     meshes = tuple(
         (level, float(a), float(b)) for level, (a, b) in zip(LEVELS, values, strict=True)
     )
-    return JointFactors(float(k33), float(k88), meshes)
+    return JointFactors(float(k33), float(k88), meshes, tuple(layup_slips(layup)))
 
 
 def with_boards(layup: Layup, width: float, gap: float = 0.0) -> Layup:
     """Return the lay-up with boards of one width in mm in every layer."""
-    boards = Boards(width=width, gap=gap)
-    return replace(layup, plies=tuple(replace(ply, boards=boards) for ply in layup.plies))
+    return layup.with_each(boards=Boards(width=width, gap=gap))
 
 
 def reductions(case: Case) -> tuple[float, float]:

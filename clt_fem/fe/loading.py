@@ -3,15 +3,31 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import sparse
 
 from ..model.arrays import Array
 from ..model.errors import InputError
 from ..model.placed import AppliedLoad
-from ..model.region import Outline
+from ..model.region import Extent, Outline
 from ..model.units import GRAVITY
+from .mesh import Mesh
 from .sampling import sample
 from .solid import Solid
 from .structure import VERTICAL, Structure
+
+
+def load_samples(
+    mesh: Mesh, outline: Outline, load: AppliedLoad, heights: Extent
+) -> tuple[Array, sparse.csr_array]:
+    """Return a load as downward forces (n,) in N, and their shape functions (n, nodes)."""
+    points, weights, shapes = sample(mesh, load.region, heights)
+    if not weights.size:
+        raise InputError("loads: one lies wholly in a gap between boards; move it or widen it")
+    # The flooring bridges gaps between boards, so their share goes to the boards.
+    forces = weights * load.intensity * outline.measure(load.region) / weights.sum()
+    if load.is_sine:
+        forces *= np.sin(np.pi * points[:, :2] / outline.sides).prod(axis=1)
+    return forces, shapes
 
 
 def nodal_forces(structure: Structure, outline: Outline, loads: Sequence[AppliedLoad]) -> Array:
@@ -22,12 +38,6 @@ def nodal_forces(structure: Structure, outline: Outline, loads: Sequence[Applied
         if load.is_self_weight and isinstance(structure, Solid):
             forces += structure.weight(GRAVITY)
             continue
-        points, weights, shapes = sample(structure.mesh, load.region, (top, top))
-        if not weights.size:
-            raise InputError("loads: one lies wholly in a gap between boards; move it or widen it")
-        # The flooring bridges gaps between boards, so their share goes to the boards.
-        weights = weights * load.intensity * outline.measure(load.region) / weights.sum()
-        if load.is_sine:
-            weights *= np.sin(np.pi * points[:, :2] / outline.sides).prod(axis=1)
-        forces[VERTICAL :: structure.freedoms] -= shapes.T @ weights
+        downward, shapes = load_samples(structure.mesh, outline, load, (top, top))
+        forces[VERTICAL :: structure.freedoms] -= shapes.T @ downward
     return forces

@@ -90,7 +90,7 @@ def build_grid(case: Case, plan: MeshPlan) -> tuple[Grid, tuple[Array, Array]]:
         board = board_of_cell(ply.boards.layout(outline.sides[axis])[0], lines[axis])
         joints = np.outer(np.diff(board) != 0, in_layer)
         breaks[axis] |= joints
-        open_joints[axis][joints] = layup.has_open_joints(ply)
+        open_joints[axis][joints] = ply.has_open_joints
         solid &= ~np.expand_dims(np.outer(board < 0, in_layer), 1 - axis)
     if not solid.any():
         raise InputError("boards: the gaps and openings leave nothing of the panel")

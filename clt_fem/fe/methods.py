@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ..model.case import Case
-from ..model.errors import choose
+from ..model.errors import SolveError, choose
 from ..model.geometry_checks import check_stable
 from ..model.placed import AppliedLoad
 from ..model.result import Result
@@ -18,6 +20,19 @@ def solve_groups(
     """Return one result for each group of the case's loads, all on the same grid."""
     method = choose(method, METHODS, "method")
     check_stable(case.outline, case.supports)
+    try:
+        results = _dispatch(case, groups, method, symmetry)
+    except np.linalg.LinAlgError:
+        results = []
+    fields = [array for r in results for array in (r.field.displacement, r.field.stress)]
+    if not results or not all(np.isfinite(array.sum()) for array in fields):
+        raise SolveError(f"the {method} method has no finite answer; check the values and units")
+    return results
+
+
+def _dispatch(
+    case: Case, groups: Sequence[Sequence[AppliedLoad]], method: str, symmetry: bool
+) -> list[Result]:
     # Each method is imported on demand, which keeps the start of a run short.
     if method == "solid":
         from .solid_method import solve_solid

@@ -3,6 +3,9 @@
 import os
 import sys
 import weakref
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -15,13 +18,25 @@ _POSITIVE_DEFINITE = 2
 _ANALYSE_AND_FACTORISE, _SUBSTITUTE = 12, 33
 
 
+@cache
+def pardiso_problem() -> str | None:
+    """Load PARDISO, and return why it cannot be used; None if it can."""
+    if not find_spec("pypardiso"):
+        return 'PARDISO is not installed; install the extra "fast"'
+    # Told where MKL is, pypardiso skips a search of the whole environment.
+    for library in sorted(Path(sys.prefix, "lib").glob("libmkl_rt.so*"))[:1]:
+        os.environ.setdefault("PYPARDISO_MKL_RT", str(library))
+    try:
+        import_module("pypardiso").PyPardisoSolver()
+    except (ImportError, OSError, AttributeError) as error:
+        return f"PARDISO's library MKL cannot be loaded ({error}); reinstall it"
+    return None
+
+
 class PardisoCholesky:
     """A factorised system."""
 
     def __init__(self, system: System) -> None:
-        # Told where MKL is, pypardiso skips a search of the whole environment.
-        for library in sorted(Path(sys.prefix, "lib").glob("libmkl_rt.so*"))[:1]:
-            os.environ.setdefault("PYPARDISO_MKL_RT", str(library))
         from pypardiso import PyPardisoSolver
 
         self._matrix = system.upper_triangle()

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from ..model.arrays import Array
 from .element import QUAD
@@ -41,6 +42,7 @@ class MindlinPlate(Structure):
     mesh: Mesh
     moduli: Array
     inertia: Array
+    riding: sparse.csr_array | None = None
     mirror_signs = np.array([[-1.0, 1, 1, -1, 1], [1, -1, 1, 1, -1], [1, 1, -1, -1, -1]])
 
     @cached_property

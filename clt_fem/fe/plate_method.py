@@ -18,6 +18,7 @@ from .cost import cheapest
 from .element import QUAD
 from .joint_factors import reductions
 from .loading import nodal_forces
+from .mass import riding_masses
 from .mesh import build_mesh
 from .mesher import build_grid, mesh_notes, plan_mesh
 from .plate import MindlinPlate
@@ -33,9 +34,7 @@ def _inertia(case: Case) -> Array:
         return np.zeros(3)
     layup, powers = case.layup, np.arange(1, 4)
     timber = layup.densities() @ -np.diff(layup.faces[:, None] ** powers / powers, axis=0)
-    return np.asarray(
-        timber * 1e-12 + case.analysis.added_mass * 1e-9 * layup.faces[0] ** (powers - 1)
-    )
+    return np.asarray(timber * 1e-12)
 
 
 def _gradients(resultants: Array, grid: Grid) -> list[Array]:
@@ -88,7 +87,9 @@ def solve_plate(
     k33, k88 = reductions(case)
     moduli = np.zeros((8, 8))
     moduli[:6, :6], moduli[6:, 6:] = laminate.abd(k33, k88), laminate.S
-    plate = MindlinPlate(build_mesh(plan, QUAD), moduli, _inertia(case))
+    mesh = build_mesh(plan, QUAD)
+    riding = riding_masses(mesh, case.outline, case.masses) if analysis.modes else None
+    plate = MindlinPlate(mesh, moduli, _inertia(case), riding)
     forces = np.array([nodal_forces(plate, case.outline, loads) for loads in groups])
     solution = solve_structure(
         plate,

@@ -29,10 +29,17 @@ def _along(mesh: Mesh, axis: int, extent: Extent, rule: tuple[Array, Array]) -> 
         cells, local = mesh.grid.touching(axis, extent[0])
         local = np.where(abs(local - local.round()) < 1e-6, local.round(), local)
         return cells, local, np.ones(len(cells)), np.zeros(len(cells), dtype=int)
-    middles = mesh.grid.stations[axis][:, 1]
-    cells = np.flatnonzero((extent[0] < middles) & (middles < extent[1]))
-    weights = np.outer(mesh.steps[axis][cells], rule[1]).ravel()
-    return cells.repeat(3), np.tile(rule[0], len(cells)), weights, np.arange(len(weights))
+    start, _, end = mesh.grid.stations[axis].T
+    low, high = start.clip(*extent), end.clip(*extent)
+    cells = np.flatnonzero(high - low > 2 * TOLERANCE)
+    # The edge of a bay may cut through a cell.
+    first, last = (
+        np.where(abs(cut - edge) > 2 * TOLERANCE, (cut - start) / (end - start), whole)[cells, None]
+        for cut, edge, whole in ((low, start, 0.0), (high, end, 1.0))
+    )
+    weights = (mesh.steps[axis][cells, None] * (last - first) * rule[1]).ravel()
+    local = (first + (last - first) * rule[0]).ravel()
+    return cells.repeat(3), local, weights, np.arange(len(weights))
 
 
 def sample(

@@ -6,6 +6,7 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from ..model.arrays import Array
 from ..model.rotation import VOIGT_PAIRS
@@ -18,7 +19,6 @@ _STRAIN = np.zeros((6, 3, 3))
 _STRAIN[np.arange(6), VOIGT_PAIRS[:, 0], VOIGT_PAIRS[:, 1]] = 1
 _STRAIN[np.arange(6), VOIGT_PAIRS[:, 1], VOIGT_PAIRS[:, 0]] = 1
 _TONNES_PER_MM3 = 1e-12  # per kg/m3
-_TONNES_PER_MM2 = 1e-9  # per kg/m2
 
 
 class Materials(NamedTuple):
@@ -41,12 +41,12 @@ class _Rule(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Solid(Structure):
-    """Bricks with 2 (reduced) or 3 (full) Gauss points per axis; added mass in kg/m2 on top."""
+    """Bricks with 2 (reduced) or 3 (full) Gauss points per axis."""
 
     mesh: Mesh
     materials: Materials
     gauss_points: int = 2
-    added_mass: float = 0.0
+    riding: sparse.csr_array | None = None
     mirror_signs = 1 - 2 * np.eye(3)
 
     def _make_rule(self, per_axis: int) -> _Rule:
@@ -105,20 +105,10 @@ class Solid(Structure):
         return np.asarray(density * self.mesh.sizes.prod(axis=1) * _TONNES_PER_MM3)
 
     def mass_matrices(self, elements: Array) -> Array:
-        on_top = self.mesh.cells[elements, 2] == self.mesh.grid.shape[2] - 1
-        added = (
-            on_top * self.mesh.sizes[elements, :2].prod(axis=1) * self.added_mass * _TONNES_PER_MM2
-        )
-        return np.tensordot(
-            np.column_stack([self.masses[elements], added]), self._unit_masses, axes=1
-        )
-
-    @cached_property
-    def _unit_masses(self) -> Array:
-        """The matrices (2, 60, 60) of a unit mass in the volume and on the top face."""
         points, weights = BRICK.rule(3)
-        shapes = BRICK.values(points), BRICK.values(points * (1, 1, 0) + (0, 0, 1))
-        return np.array([np.kron(n.T * weights @ n, np.eye(3)) for n in shapes])
+        shapes = BRICK.values(points)
+        unit = np.kron(shapes.T * weights @ shapes, np.eye(3))
+        return np.multiply.outer(self.masses[elements], unit)
 
     def weight(self, gravity: float) -> Array:
         """Return the nodal forces of the self-weight, for gravity in N/kg."""

@@ -14,6 +14,7 @@ from ..model.result import Mode, Result
 from .cost import cheapest
 from .element import BRICK
 from .loading import nodal_forces
+from .mass import riding_masses
 from .mesh import build_mesh
 from .mesher import build_grid, mesh_notes, plan_mesh
 from .recovery import recover
@@ -60,7 +61,8 @@ def build_solid(case: Case, symmetry: bool = True) -> SolidModel:
     materials = timber.materials(
         needs_density=bool(case.analysis.modes or case.analysis.self_weight)
     )
-    solid = Solid(mesh, materials, 2 if is_reduced else 3, case.analysis.added_mass)
+    riding = riding_masses(mesh, case.outline, case.masses) if case.analysis.modes else None
+    solid = Solid(mesh, materials, 2 if is_reduced else 3, riding)
     return SolidModel(solid, timber, support_restraints(solid, case), tuple(notes))
 
 

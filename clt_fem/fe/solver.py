@@ -14,7 +14,7 @@ from ..model.arrays import Array
 from ..model.errors import SolveError
 from .assembly import System
 from .banded import BandedCholesky
-from .cost import cheapest
+from .cost import Band, cheapest
 from .pardiso import PardisoCholesky
 from .restraints import Restraints, pins_against
 from .structure import VERTICAL, Structure
@@ -109,7 +109,8 @@ class _Problem(NamedTuple):
             motions += (expand @ factor.solve(residuals.T)).T
         if not modes:
             return motions, []
-        mass = System(part, structure.dofs, structure.mass_matrices, ties[:0]).upper_triangle()
+        riding = ties[:0] if structure.riding is None else structure.riding @ expand
+        mass = System(part, structure.dofs, structure.mass_matrices, riding).upper_triangle()
         values, shapes = lowest_modes(factor.solve, mass, free, modes)
         frequencies = np.sqrt(values) / (2 * np.pi)
         return motions, list(zip(frequencies.tolist(), (expand @ shapes).T, strict=True))
@@ -141,10 +142,15 @@ def _solve_with(
     structure = problem.structure
     axes = [mirror.axis for mirror in mirrors]
     shape = (*structure.mesh.grid.shape[:2], rows)
-    cost = cheapest(shape, axes, structure.mesh.element.dimension == 2, solver, len(problem.forces))
+    parts = list(split(structure, problem.restraints.fixed, mirrors))
+    largest = max(parts, key=lambda part: part.size)
+    low, high = largest.reach(structure.dofs)
+    band = Band(largest.size, float((high - low).max()))
+    is_plate = structure.mesh.element.dimension == 2
+    cost = cheapest(shape, axes, is_plate, solver, len(problem.forces), band)
     motions = np.zeros_like(problem.forces)
     found: list[tuple[float, Array]] = []
-    for number, part in enumerate(split(structure, problem.restraints.fixed, mirrors), start=1):
+    for number, part in enumerate(parts, start=1):
         progress.info(
             f"Solving part {number} of {2 ** len(axes)}: {part.size:,} unknowns, {cost.solver}"
         )

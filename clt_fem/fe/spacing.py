@@ -37,7 +37,10 @@ class Spacing(NamedTuple):
         """Return places across an interval, and the number of elements up to each."""
         x = np.linspace(self.fixed[interval], self.fixed[interval + 1], 801)
         middle = (x[1:] + x[:-1]) / 2
-        sizes = self.attractors[:, 1:] + _GROWTH * abs(middle - self.attractors[:, :1])
+        places, smallest = self.attractors.T
+        nearest = smallest + _GROWTH * abs(places - places.clip(x[0], x[-1]))
+        matters = nearest <= nearest.min(initial=np.inf) + _GROWTH * (x[-1] - x[0])
+        sizes = smallest[matters, None] + _GROWTH * abs(middle - places[matters, None])
         size = sizes.min(axis=0, initial=self.largest[interval])
         return x, np.append(0, np.cumsum(np.diff(x) / size))
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from ..model.arrays import Array
 from .mesh import Mesh
@@ -18,9 +19,11 @@ class Structure(ABC):
     """Elements with stiffness and mass. Each node's freedoms start with x, y, z (up).
 
     mirror_signs (3, freedoms): how each freedom changes under a mirror along each axis.
+    riding (n, size): rows R that add R^T R to the elements' own mass.
     """
 
     mesh: Mesh
+    riding: sparse.csr_array | None
     mirror_signs: Array
 
     @property
@@ -65,10 +68,11 @@ class Structure(ABC):
     def inertia_forces(self, motion: Array) -> Array:
         """Return M u."""
         numbers = np.arange(len(self.dofs))
-        return self._scatter(
+        own = self._scatter(
             lambda part, local: (self.mass_matrices(numbers[part]) @ local[..., None])[..., 0],
             motion,
         )
+        return own if self.riding is None else own + self.riding.T @ (self.riding @ motion)
 
     @cached_property
     def rigid_motions(self) -> Array:

@@ -80,6 +80,12 @@ class Part:
     def size(self) -> int:
         return int(self.index.max()) + 1
 
+    def reach(self, dofs: Array) -> tuple[Array, Array]:
+        """Return the lowest and the highest unknown of each of its elements."""
+        index = self.index[dofs[self.elements]]
+        high = index.max(axis=1).clip(0)
+        return np.where(index < 0, high[:, None], index).min(axis=1), high
+
     def expansion(self) -> sparse.csr_array:
         """Return T (full size, size): u = T u_reduced, and K_reduced = T^T K T."""
         kept = np.flatnonzero(self.index >= 0)

@@ -76,7 +76,7 @@ class Timber:
             elements = mesh.grid.layer[mesh.cells[:, 2]] == layer
             piece_of[elements] = len(pieces)
             if ply.boards is None:
-                pieces.append(Piece(layup.smeared(ply), ply.angle, f"layer {layer + 1}"))
+                pieces.append(Piece(ply.smeared, ply.angle, f"layer {layer + 1}"))
                 continue
             axis = ply.across_axis
             lines = mesh.grid.lines[axis]

@@ -1,11 +1,19 @@
 """Warnings about input that is valid but probably not what was meant."""
 
+import shapely
+
 from .case import Case
+from .layup_text import parse_layup
+from .placed import Support
+from .slips import unit_slips
+
+_NOTICEABLE_CLAMPING = 0.05  # a spring bed's rotational stiffness over the panel's EI/l
 
 
 def spans_along(case: Case, axis: int) -> bool:
     """Tell whether the supports make the panel carry load along an axis."""
-    return any(seat[axis] != case.outline.whole[axis] for seat in case.seats)
+    whole = case.outline.whole
+    return any(seat[axis] != whole[axis] for seat in case.seats)
 
 
 def spans_two_ways(case: Case) -> bool:
@@ -17,55 +25,112 @@ def twists(case: Case) -> bool:
     return spans_two_ways(case) or not case.layup.is_cross_ply
 
 
+def input_warnings(case: Case) -> list[str]:
+    """Return the warnings that hold whatever is done with a case."""
+    return [*unit_slips(case), *_grade_warnings(case)]
+
+
 def warnings_for(case: Case, method: str) -> list[str]:
     """Return the warnings about a case that is solved by `method`."""
-    layup, outline = case.layup, case.outline
+    return [
+        *input_warnings(case),
+        *_clamping_warnings(case),
+        *_idle_load_warnings(case),
+        *(_mass_warnings(case) if case.analysis.modes and method in ("solid", "plate") else []),
+        *(_twisting_warnings(case, method) if spans_two_ways(case) else []),
+    ]
+
+
+def _listed(kind: str, numbers: list[int]) -> str:
+    named = ", ".join(f"{kind}[{number}]" for number in numbers[:6])
+    return named + f" and {len(numbers) - 6} more" * (len(numbers) > 6)
+
+
+def _grade_warnings(case: Case) -> list[str]:
+    if not case.panel.layup or case.panel.material is None:
+        return []
+    own = case.panel.material.casefold(), str(case.panel.cross_material).casefold()
     found = []
-
-    def slip(what: str, unit: str) -> None:
-        found.append(f"{what}: a unit slip? Bare numbers are in {unit}.")
-
-    for name, side in zip(("length", "width"), outline.sides, strict=True):
-        if side < 50 or side > 50_000:
-            slip(f"panel.{name} is {side:g} mm", "mm")
-    if layup.thicknesses.min() < 3 or layup.thickness > 1000:
-        slip(f"The lay-up is {layup} (mm)", "mm")
-    for name, material in {ply.material_name: ply.material for ply in layup.plies}.items():
-        if not 2000 <= material.E1 <= 300_000:
-            slip(f'E1 of "{name}" is {material.E1:g} MPa', "MPa")
-        if min(material.G12, material.G13, material.G23) < 5:
-            slip(f'A shear modulus of "{name}" is below 5 MPa', "MPa")
-        if material.density and not 100 <= material.density <= 10_000:
-            slip(f'The density of "{name}" is {material.density:g} kg/m3', "kg/m3")
-    for kind, items in (
-        ("supports", case.supports),
-        ("loads", case.loads),
-        ("openings", case.openings),
-    ):
-        for number, item in enumerate(items, start=1):
-            for name, (_, end), side in zip("xy", item.region(outline), outline.sides, strict=True):
-                if 0 < end < side / 500:
-                    slip(f"{kind}[{number}].{name} is {end:g} mm on a side of {side:g} mm", "mm")
-    area = outline.length * outline.width
-    for number, load in enumerate(case.loads, start=1):
-        applied = load.applied(outline)
-        if abs(applied.intensity) * outline.measure(applied.region) > 0.5 * area:
+    for typed, ply in zip(parse_layup(case.panel.layup), case.layup.plies, strict=True):
+        grade, used = str(typed.grade).casefold(), ply.material_name.casefold()
+        if typed.grade is None or grade in own:
+            continue
+        if used.startswith(grade):
             found.append(
-                f'loads[{number}] ("{load.value}") exceeds 500 kN/m2 of panel: a unit slip?'
+                f'The lay-up\'s own grade "{typed.grade}" is used, not "{case.panel.material}".'
             )
-    return found + (_twisting_warnings(case, method) if spans_two_ways(case) else [])
+        elif not str(ply.material.base).casefold().startswith(grade):
+            found.append(
+                f'The lay-up\'s grade "{typed.grade}" is no known material; '
+                f'"{ply.material_name}" is used.'
+            )
+    return list(dict.fromkeys(found))
+
+
+def _clamps(case: Case, support: Support) -> bool:
+    outline = case.outline
+    region = support.region(outline)
+    if support.type != "simple" or region.dimension < 2 or region == outline.whole:
+        return False
+    if support.stiffness is None:
+        return True
+    layup = case.layup
+    bending = max(ply.material.E1 for ply in layup.plies) * layup.thickness**3 / 12
+    rotational = support.stiffness * min(region.sides) ** 2 / 12
+    return rotational > _NOTICEABLE_CLAMPING * bending * max(region.sides) / max(outline.sides)
+
+
+def _clamping_warnings(case: Case) -> list[str]:
+    wide = [n for n, support in enumerate(case.supports, start=1) if _clamps(case, support)]
+    if not wide:
+        return []
+    return [
+        f"{_listed('supports', wide)}: a simple support with a width holds the panel flat, so it "
+        "clamps it and the deflection comes out too small. If the panel only rests there, use "
+        'type = "bearing".'
+    ]
+
+
+def _idle_load_warnings(case: Case) -> list[str]:
+    outline = case.outline
+    regions = [support.region(outline) for support in case.supports if support.type != "guide"]
+    held = shapely.union_all([region.shape for region in regions if region != outline.whole])
+    idle = [n for n, x in enumerate(case.loads, start=1) if held.covers(x.region(outline).shape)]
+    if not idle:
+        return []
+    return [
+        f"{_listed('loads', idle)}: lies wholly on a support and goes straight into it, so it "
+        "hardly bends the panel. Check its place, and the bearing pressure."
+    ]
+
+
+def _mass_warnings(case: Case) -> list[str]:
+    if case.analysis.has_added_mass:
+        return []
+    found = []
+    unnamed = [n for n, x in enumerate(case.loads, start=1) if not (x.action or x.duration)]
+    if unnamed:
+        found.append(
+            f"{_listed('loads', unnamed)}: a load without an action is not taken as mass, so the "
+            'frequencies may be too high. Give it action = "permanent", or set analysis.added_mass.'
+        )
+    if any(mass.region.dimension == 0 for mass in case.masses):
+        found.append(
+            "A mass on a single point makes the frequencies mesh-dependent; give its load an area."
+        )
+    return found
 
 
 def _twisting_warnings(case: Case, method: str) -> list[str]:
     layup = case.layup
     if method == "solid" and all(ply.boards for ply in layup.plies):
-        if not any(layup.has_open_joints(ply) for ply in layup.plies):
+        if not any(ply.has_open_joints for ply in layup.plies):
             return []
         return [
             "Open joints in a panel that spans two ways converge slowly, and from the stiff "
             "side; see `clt-fem converge`."
         ]
-    if layup.edge_glued or (method == "plate" and case.plate.k33 != 1):
+    if layup.edge_glued.all() or (method == "plate" and case.plate.k33 != 1):
         return []
     return [
         "edge_glued = false (E2 = 1 MPa) on a panel that spans two ways: the smeared layers "

@@ -1,17 +1,20 @@
 """A case: the panel, what holds it and what loads it."""
 
 from copy import deepcopy
+from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from .boards import Boards
+from .catalogue import resolve_layup
 from .errors import InputError, choose
 from .geometry_checks import check_geometry
 from .grades import grade_names, is_prg320
 from .layup import Layup, Ply
-from .layup_text import parse_layup, resolve_layup
+from .layup_text import parse_layup
+from .limits import MOST, check_count, check_nesting
 from .material import Material
 from .placed import AppliedLoad, Load, Opening, Support
 from .region import Outline, Region
@@ -45,12 +48,16 @@ class Panel(Table):
 
 
 class Layer(Table):
-    """One layer: thickness in mm, angle in degrees from x towards y."""
+    """One layer: thickness in mm, angle in degrees from x towards y.
+
+    `material` and `edge_glued` override the panel's.
+    """
 
     thickness: Size
     angle: Number
     material: str | None = None
     boards: Boards | None = None
+    edge_glued: StrictBool | None = None
 
 
 class Case(Table):
@@ -71,6 +78,13 @@ class Case(Table):
     plate: Plate = Field(default_factory=Plate)
     design: Design = Field(default_factory=Design)
 
+    @classmethod
+    def _complete(cls, table: dict[str, Any]) -> dict[str, Any]:
+        for kind in MOST:
+            if isinstance(table.get(kind), list | tuple | dict):
+                check_count(kind, table[kind])
+        return table
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.format != FORMAT:
@@ -86,8 +100,7 @@ class Case(Table):
     @property
     def outline(self) -> Outline:
         """The panel and its openings in plan."""
-        plain = Outline(self.panel.length, self.panel.width)
-        return plain._replace(openings=tuple(item.region(plain) for item in self.openings))
+        return _outline(self.panel.length, self.panel.width, self.openings)
 
     @property
     def seats(self) -> list[Region]:
@@ -103,27 +116,44 @@ class Case(Table):
                 "panel.layup: give either a lay-up or [[layers]] tables, not both or none"
             )
         layers = self.layers or tuple(
-            Layer(thickness=thickness, angle=angle)
-            for thickness, angle in parse_layup(self.panel.layup or "")
+            Layer(thickness=typed.thickness, angle=typed.angle, material=typed.grade)
+            for typed in parse_layup(self.panel.layup or "")
         )
         plies = []
         for index, layer in enumerate(layers):
             is_cross = (layer.angle - layers[0].angle) % 180 != 0
-            key, name = f"layers[{index + 1}].material", layer.material
-            if name is None and is_cross:
-                key, name = "panel.cross_material", self.panel.cross_material
-            if name is None:
-                key, name = "panel.material", self.panel.material
-            name, material = self.find_material(key, name, is_cross)
+            name, material = self.find_material(
+                *self._material_key(index, layer, is_cross), is_cross
+            )
             boards = layer.boards or (
                 self.boards[index % len(self.boards)] if self.boards else None
             )
             names = boards.materials if boards else ()
             mix = tuple(self.find_material("boards.materials", n, is_cross)[1] for n in names)
-            plies.append(Ply(layer.thickness, layer.angle, material, name, boards, mix))
+            is_glued = self.panel.edge_glued if layer.edge_glued is None else layer.edge_glued
+            plies.append(Ply(layer.thickness, layer.angle, material, is_glued, name, boards, mix))
             if boards and plies[-1].grain_axis is None:
                 raise InputError(f"layers[{index + 1}]: single boards need an angle of 0 or 90")
-        return Layup(tuple(plies), self.panel.edge_glued)
+        return Layup(tuple(plies))
+
+    def _material_key(self, index: int, layer: Layer, is_cross: bool) -> tuple[str, str | None]:
+        """Return the key that decides a layer's material, and the name given there."""
+        key, name = "panel.material", self.panel.material
+        if is_cross and self.panel.cross_material is not None:
+            key, name = "panel.cross_material", self.panel.cross_material
+        if layer.material is None:
+            return key, name
+        if self.layers:
+            return f"layers[{index + 1}].material", layer.material
+        # A product's grade gives way only to a table that refines it, or if it is no material
+        # at all, like the grade of a surface.
+        tables = {own.casefold(): table for own, table in self.materials.items()}
+        known = {*tables, *map(str.casefold, grade_names())}
+        grade, table = layer.material.casefold(), tables.get(str(name).casefold())
+        is_refined = table is not None and str(table.base).casefold() == grade
+        if name is not None and (is_refined or grade not in known):
+            return key, name
+        return "panel.layup", layer.material
 
     def find_material(self, key: str, name: str | None, is_cross: bool) -> tuple[str, Material]:
         """Return the proper name and the material that `name`, given under `key`, stands for."""
@@ -153,6 +183,16 @@ class Case(Table):
             loads.append(AppliedLoad(outline.whole, weight, is_self_weight=True))
         return loads
 
+    @property
+    def masses(self) -> list[AppliedLoad]:
+        """What vibrates with the panel, as weights: `added_mass`, or else the permanent loads."""
+        outline = self.outline
+        if self.analysis.has_added_mass:
+            weights = [AppliedLoad(outline.whole, self.analysis.added_mass * GRAVITY * 1e-6)]
+        else:
+            weights = [load.applied(outline) for load in self.loads if load.is_permanent]
+        return [weight for weight in weights if weight.intensity > 0]
+
     def without_boards(self) -> Self:
         """Return the case with smeared layers in place of single boards."""
         layers = tuple(layer.model_copy(update={"boards": None}) for layer in self.layers)
@@ -168,6 +208,7 @@ class Case(Table):
         List items count from 1. A value of None removes the key. Keys joined by "+", as in
         "panel.length+supports.2.x", all take the value.
         """
+        check_nesting(changes)
         tables = self.to_dict()
         if self.panel.catalogue:
             tables["panel"]["catalogue"] = self.panel.catalogue
@@ -175,6 +216,12 @@ class Case(Table):
             for key in keys.split("+"):
                 _set_key(tables, key.strip(), deepcopy(value))
         return type(self)(**tables)
+
+
+@lru_cache(maxsize=64)
+def _outline(length: float, width: float, openings: tuple[Opening, ...]) -> Outline:
+    plain = Outline(length, width)
+    return Outline(length, width, tuple(item.region(plain) for item in openings))
 
 
 def _set_key(tables: dict[str, Any], key: str, value: Any) -> None:

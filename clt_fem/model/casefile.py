@@ -7,9 +7,11 @@ from typing import Any
 
 from .case import Case
 from .errors import InputError
-from .text import read_text
+from .limits import DEEPEST_NESTING, LARGEST_CASE_FILE, TOO_DEEP
+from .text import BACKSLASH_HINT, read_text
 
 _SYNTAX_HINTS = (
+    (r'"[^"]*\\', BACKSLASH_HINT),
     (r"=\s*[+-]?\d+,\d", "a decimal comma is not read; write a decimal point"),
     ("[\u201c\u201d\u2018\u2019\u201e]", 'replace the curly quotes by straight ones (")'),
     ("[\u00a0\u202f]", "replace the no-break space by an ordinary one"),
@@ -23,7 +25,7 @@ def read_case(path: str | Path) -> Case:
     path = Path(path)
     text = read_text(path)
     try:
-        tables = _parse(text)
+        tables = parse_toml(text)
         panel = tables.get("panel")
         if isinstance(panel, dict) and isinstance(panel.get("catalogue"), str):
             panel["catalogue"] = str(path.parent / panel["catalogue"])
@@ -32,9 +34,19 @@ def read_case(path: str | Path) -> Case:
         raise InputError(f"{path}: {error}") from None
 
 
-def _parse(text: str) -> dict[str, Any]:
+def parse_toml(text: str) -> dict[str, Any]:
+    """Return the tables of a TOML text, or raise InputError with a hint on the mistake."""
+    if len(text) > LARGEST_CASE_FILE:
+        raise InputError(
+            f"{len(text):,} characters are more than the limit of {LARGEST_CASE_FILE:,}"
+        )
+    # The parser takes quadratic time over the parts of a dotted key.
+    if re.search(rf"(?m)^[ \t\[]*(?:[\w\"'-]+ *\. *){{{DEEPEST_NESTING}}}", text):
+        raise InputError(TOO_DEEP)
     try:
         return tomllib.loads(text)
+    except RecursionError:
+        raise InputError(TOO_DEEP) from None
     except tomllib.TOMLDecodeError as error:
         place = re.search(r"line (\d+)", str(error))
         lines = text.split("\n")
@@ -42,3 +54,5 @@ def _parse(text: str) -> dict[str, Any]:
         hints = [hint for pattern, hint in _SYNTAX_HINTS if re.search(pattern, line)]
         remedy = hints[0] if hints else "`clt-fem init` writes a valid file to compare with"
         raise InputError(f"not valid TOML: {error} in `{line.strip()[:80]}`; {remedy}") from None
+    except ValueError as error:  # an integer of thousands of digits
+        raise InputError(f"not valid TOML: {error}") from None

@@ -2,29 +2,82 @@
 
 import csv
 import io
+import json
+import os
 import re
-import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+import shutil
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from .errors import InputError
+from .errors import InputError, SolveError
+
+
+def _keep(path: Path, backup: Path) -> None:
+    try:
+        os.link(path, backup)
+    except OSError:  # the file system has no hard links
+        shutil.copy2(path, backup)
+
+
+def _move_in(new: Path, folder: Path, outdated: Collection[str], old: Path) -> None:
+    """Move every file in `new` to `folder` and delete the `outdated` ones, or change nothing."""
+    names = sorted({*(path.name for path in new.iterdir()), *outdated})
+    done: list[str] = []
+    try:
+        for name in names:
+            if len(names) > 1 and (folder / name).is_file():
+                _keep(folder / name, old / name)
+            if (new / name).exists():
+                (new / name).replace(folder / name)
+            else:
+                (folder / name).unlink(missing_ok=True)
+            done.append(name)
+    except BaseException as error:
+        for name in done:
+            if (old / name).exists():
+                (old / name).replace(folder / name)
+            else:
+                (folder / name).unlink(missing_ok=True)
+        if not isinstance(error, OSError):
+            raise
+        raise InputError(
+            f"{folder / names[len(done)]}: cannot be replaced ({error.strerror}); close it if "
+            "another program has it open. Nothing was changed"
+        ) from None
 
 
 @contextmanager
-def staged_folder(folder: Path) -> Iterator[Path]:
-    """Yield a scratch folder whose files move into `folder` once all are written."""
+def staged_folder(folder: Path, outdated: Collection[str] = ()) -> Iterator[Path]:
+    """Yield a scratch folder whose files move into `folder` together, once all are written.
+
+    Files named in `outdated` go at the same time, unless they are written anew.
+    """
     try:
         home = next(p for p in (folder, *folder.absolute().parents) if p.exists())
-        with tempfile.TemporaryDirectory(prefix=".clt-fem-", dir=home) as scratch:
-            yield Path(scratch)
+        # Not from tempfile: on Windows, files would keep its owner-only permissions.
+        scratch = home / f".clt-fem-{os.urandom(6).hex()}"
+        scratch.mkdir()
+        try:
+            for part in ("new", "old"):
+                (scratch / part).mkdir()
+            yield scratch / "new"
             folder.mkdir(parents=True, exist_ok=True)
-            for written in sorted(Path(scratch).iterdir()):
-                written.replace(folder / written.name)
+            _move_in(scratch / "new", folder, outdated, scratch / "old")
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
     except OSError as error:
         raise InputError(
             f"{folder}: cannot write there ({error.strerror}); choose another place"
         ) from None
+
+
+def json_text(data: object) -> str:
+    """Return `data` as JSON, refusing NaN and infinity."""
+    try:
+        return json.dumps(data, indent=1, allow_nan=False)
+    except ValueError:
+        raise SolveError("a result is not a finite number; check the values and units") from None
 
 
 @contextmanager
@@ -59,4 +112,4 @@ def write_table(path: Path, rows: Sequence[Mapping[str, object]]) -> None:
     writer = csv.writer(text)
     writer.writerow(map(_as_cell, columns))
     writer.writerows([_as_cell(row.get(column)) for column in columns] for row in rows)
-    write_text(path, text.getvalue())
+    write_text(path, "\ufeff" + text.getvalue())  # without the mark, Excel guesses a code page

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+import shapely
 
 from .errors import InputError
 from .placed import Load, Support
@@ -50,7 +51,7 @@ def _check_inside(key: str, region: Region, outline: Outline) -> None:
 
 def _check_on_material(key: str, region: Region, outline: Outline) -> None:
     _check_inside(key, region, outline)
-    if not outline.pieces(region):
+    if not outline.measure(region):
         raise InputError(f"{key}: lies wholly in an opening; move it onto the panel")
 
 
@@ -63,21 +64,14 @@ def _check_height(key: str, z: float, thickness: float) -> None:
 
 
 def _check_one_piece(outline: Outline) -> None:
-    x, y = outline.lines(0), outline.lines(1)
-    unreached = {(int(i), int(j)) for i, j in np.argwhere(outline.material(x, y))}
-    if not unreached:
+    pieces = sorted(shapely.get_parts(outline.shape), key=lambda piece: piece.area)
+    if outline.shape.is_empty:
         raise InputError("openings: they leave nothing of the panel; make them smaller")
-    front = [min(unreached)]
-    while front:
-        i, j = front.pop()
-        if (i, j) in unreached:
-            unreached.remove((i, j))
-            front += [(i + 1, j), (i - 1, j), (i, j + 1), (i, j - 1)]
-    if unreached:
-        i, j = min(unreached)
+    if len(pieces) > 1:
+        loose = pieces[0].representative_point()
         raise InputError(
-            f"openings: they cut loose the piece at x = {x[i : i + 2].mean():g}, "
-            f"y = {y[j : j + 2].mean():g} mm; keep the panel connected, or model each piece alone"
+            f"openings: they cut loose the piece at x = {loose.x:g}, y = {loose.y:g} mm; "
+            "keep the panel connected, or model each piece alone"
         )
 
 
@@ -88,13 +82,10 @@ def check_stable(outline: Outline, supports: Sequence[Support]) -> None:
         raise InputError("supports: nothing holds the panel up, so it would fall; add [[supports]]")
     if any(support.type == "clamped" for support in carrying):
         return
-    held = [
-        (1.0, x / outline.length, y / outline.width)
-        for support in carrying
-        for piece in outline.pieces(support.seat(outline)) or [support.seat(outline)]
-        for x, y in piece.corners
-    ]
-    if np.linalg.matrix_rank(held, tol=1e-7) < 3:
+    seats = [support.seat(outline).shape for support in carrying]
+    # A pad's pivot may lie in an opening that the pad surrounds.
+    held = shapely.get_coordinates([seat & outline.shape or seat for seat in seats])
+    if np.linalg.matrix_rank((held - held[0]) / outline.sides, tol=1e-7) < 2:
         raise InputError(
             "supports: they lie on one straight line, about which the panel would tip; "
             'add a support off that line, or use type = "clamped"'

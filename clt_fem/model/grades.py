@@ -1,4 +1,4 @@
-"""Strength classes of EN 338 and lamination grades of PRG 320."""
+"""Strength classes of EN 338, the CLT class CL24, and the lamination grades of PRG 320."""
 
 from functools import cache
 from pathlib import Path
@@ -8,8 +8,14 @@ from .text import Record, read_table
 
 DATA = Path(__file__).parent / "data"
 
-# Neither table has these; they are the AxisVM design guide's Table 5, in MPa.
-_GUIDE_STRENGTHS = {"fm90": 0.5, "ft90": 0.5, "fc90": 2.5, "fr": 1.0}
+# The AxisVM design guide's Table 5 fills the gaps of the other tables, in MPa.
+_GUIDE_STRENGTHS = {"fm90": 0.5, "ft90": 0.5, "fc90": 2.5}
+# EN 338's shear strengths are meant for use with a crack factor, which the guide leaves out.
+_GUIDE_SHEAR = 2.5
+ROLLING_SHEAR = 0.7  # Swedish CLT handbook, example 5.7.1
+ROLLING_SHEAR_OF_WIDE_BOARDS = (
+    1.0  # the guide's Table 5, if edge-glued or four times as wide as thick
+)
 
 
 def _moduli(along: float, across: float, shear: float) -> dict[str, float]:
@@ -18,9 +24,10 @@ def _moduli(along: float, across: float, shear: float) -> dict[str, float]:
 
 def _en338(row: Record) -> dict[str, float]:
     columns = {"fm0": "fmk", "density": "rhomean"}
-    columns |= {key: key + "k" for key in ("ft0", "ft90", "fc0", "fc90", "fv")}
+    columns |= {key: key + "k" for key in ("ft0", "ft90", "fc0", "fc90")}
     moduli = _moduli(row.number("E0mean"), row.number("E90mean"), row.number("Gmean"))
-    return _GUIDE_STRENGTHS | moduli | {key: row.number(name) for key, name in columns.items()}
+    strengths = _GUIDE_STRENGTHS | {"fv": _GUIDE_SHEAR, "fr": ROLLING_SHEAR}
+    return strengths | moduli | {key: row.number(name) for key, name in columns.items()}
 
 
 def _prg320(row: Record, suffix: str) -> dict[str, float]:
@@ -33,6 +40,9 @@ def _prg320(row: Record, suffix: str) -> dict[str, float]:
 @cache
 def _grades() -> dict[str, dict[str, float]]:
     grades = {row["class"]: _en338(row) for row in read_table(DATA / "en338.csv", ["class"])}
+    for row in read_table(DATA / "cl24.csv", ["class"]):
+        own = {key: row.number(key) for key in ("fm0", "fv", "fr", "E1", "G12", "G13", "G23")}
+        grades[row["class"]] = grades[row["boards"]] | own
     for row in read_table(DATA / "prg320.csv", ["grade"]):
         grades[row["grade"]] = _prg320(row, "_0")
         grades[row["grade"] + " minor"] = _prg320(row, "_90")
@@ -49,6 +59,14 @@ def grade_properties(name: str) -> dict[str, float]:
     return dict(_grades()[choose(name, _grades(), "strength class")])
 
 
+def standard_of(name: str | None) -> str | None:
+    """Return "EN 338", "CL24" or "PRG 320" for a built-in material name."""
+    if name is None:
+        return None
+    name = name.strip().upper()
+    return "CL24" if name == "CL24" else "EN 338" if name.startswith("C") else "PRG 320"
+
+
 def is_prg320(name: str | None) -> bool:
     """Tell whether a built-in material name belongs to PRG 320."""
-    return name is not None and not name.strip().upper().startswith("C")
+    return standard_of(name) == "PRG 320"

@@ -1,7 +1,7 @@
 """The stack of layers, with every name resolved."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -18,6 +18,7 @@ class Ply:
     thickness: float
     angle: float
     material: Material
+    edge_glued: bool
     material_name: str = ""
     boards: Boards | None = None
     board_materials: tuple[Material, ...] = ()
@@ -32,13 +33,37 @@ class Ply:
         """The axis along which the boards of a layer at 0 or 90 degrees lie side by side."""
         return 1 if self.grain_axis == 0 else 0
 
+    @property
+    def has_open_joints(self) -> bool:
+        """Tell whether the boards are unbonded; `edge_glued` is the default."""
+        if self.boards and (self.boards.joint or self.boards.gap):
+            return self.boards.joint != "glued"
+        return not self.edge_glued
+
+    @property
+    def smeared(self) -> Material:
+        """The material that stands for the whole layer in 3D and in the plate model."""
+        return self.material if self.edge_glued else self.material.without_edge_glue()
+
 
 @dataclass(frozen=True)
 class Layup:
     """Layers from top to bottom."""
 
     plies: tuple[Ply, ...]
-    edge_glued: bool
+
+    @property
+    def edge_glued(self) -> Array:
+        """Which layers (n,) are edge-glued."""
+        return np.array([ply.edge_glued for ply in self.plies])
+
+    @property
+    def gluing(self) -> str:
+        """The edge gluing in words."""
+        if self.edge_glued.all() or not self.edge_glued.any():
+            return "edge-glued" if self.edge_glued.all() else "not edge-glued"
+        numbers = [str(n) for n in np.flatnonzero(self.edge_glued) + 1]
+        return f"edge-glued in layer{'s' * (len(numbers) > 1)} {', '.join(numbers)} only"
 
     @property
     def thicknesses(self) -> Array:
@@ -69,16 +94,6 @@ class Layup:
     def has_boards(self) -> bool:
         return any(ply.boards for ply in self.plies)
 
-    def has_open_joints(self, ply: Ply) -> bool:
-        """Tell whether a layer's boards are unbonded; `edge_glued` is the default."""
-        if ply.boards and (ply.boards.joint or ply.boards.gap):
-            return ply.boards.joint != "glued"
-        return not self.edge_glued
-
-    def smeared(self, ply: Ply) -> Material:
-        """Return the material that stands for a whole layer in 3D and in the plate model."""
-        return ply.material if self.edge_glued else ply.material.without_edge_glue()
-
     def densities(self) -> Array:
         """Return each layer's density in kg/m3."""
         return np.array([density_of(ply.material, ply.material_name) for ply in self.plies])
@@ -87,6 +102,10 @@ class Layup:
         """Return the lay-up with every layer turned from x towards y."""
         plies = tuple(replace(ply, angle=ply.angle + degrees) for ply in self.plies)
         return replace(self, plies=plies)
+
+    def with_each(self, **changes: Any) -> Self:
+        """Return the lay-up with the same `changes` made to every layer."""
+        return replace(self, plies=tuple(replace(ply, **changes) for ply in self.plies))
 
     def __str__(self) -> str:
         marks = {0: "L", 1: "T"}

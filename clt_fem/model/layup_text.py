@@ -1,25 +1,67 @@
-"""Lay-ups as people type them, and catalogues of named ones."""
+"""Lay-ups as people type them."""
 
 import re
-from functools import cache
-from pathlib import Path
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from .errors import InputError, suggestion
-from .grades import DATA
-from .text import read_table
+from .errors import InputError
+from .limits import check_count
 from .units import plain_text, to_length
 
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)"
-_UNIT = r"(?:mm|cm|in)"
-_LAYER = re.compile(rf"({_NUMBER}{_UNIT}?(?:\+{_NUMBER}{_UNIT}?)*)([lt]?)")
+_UNIT = r"(?:mm|cm|in|m)"
+_LAYER = re.compile(
+    rf"(?P<laminations>{_NUMBER}{_UNIT}?(?:\+{_NUMBER}{_UNIT}?)*)"
+    rf"(?P<direction>[ltw]|@~?{_NUMBER}°?)?(?P<grade>\[\])?"
+)
+_GRADE = re.compile(r"\s*\[([^\]]*)\]")
+_SEPARATOR = re.compile(r"\s*[-/|,;]\s*|\s+")
+# An odd number of halves to thirty-seconds, unless it is a link in a chain like 40/20/40.
+_FRACTION = re.compile(
+    r"(?<![\d./])(?:(?P<whole>\d)(?P<joint>[- ]))?(?P<over>\d?[13579])/(?P<under>2|4|8|16|32)"
+    r"(?![\d./])"
+)
 
 
-def parse_layup(text: str) -> list[tuple[float, float]]:
-    """Return (thickness in mm, angle in degrees) per layer, top first.
+class TypedLayer(NamedTuple):
+    """A thickness in mm, an angle in degrees, and the grade if the lay-up names one."""
 
-    Layers alternate 0 and 90 degrees unless each is marked L or T. "30+30" is one layer.
-    """
-    plain = plain_text(text).casefold()
+    thickness: float
+    angle: float
+    grade: str | None = None
+
+
+def _without_fractions(plain: str, text: str) -> str:
+    """Write each fraction as a decimal, and give the lay-up the unit that they imply."""
+    units = set(re.findall(_UNIT, plain))
+    if units and "in" not in units:
+        return plain
+    joints = []
+
+    def decimal(match: re.Match[str]) -> str:
+        over, under = int(match["over"]), int(match["under"])
+        if over > under or (under > 16 and not units):  # 19/32 may well be two layers in mm
+            return match[0]
+        joints.append(match["joint"])
+        return f"{int(match['whole'] or 0) + over / under}"
+
+    decimals = _FRACTION.sub(decimal, plain)
+    layers = _SEPARATOR.split(decimals)
+    separators = {found.strip() or " " for found in _SEPARATOR.findall(decimals)}
+    all_mixed = sum(map(bool, joints)) == len(re.findall(_NUMBER, decimals))
+    is_clear = all_mixed or all("in" in layer for layer in layers) or separators.isdisjoint(joints)
+    has_leftover = re.search(r"(?<![\d.])\d[- ]\d/(2|4|8|16)(?![\d.])", decimals)
+    if not is_clear or has_leftover:
+        raise InputError(
+            f'a fraction in "{text}" cannot be told from the separators; mark each layer, '
+            'like 1 3/8" 3/4" 1 3/8", or write decimal inches'
+        )
+    return decimals if units or not joints else re.sub(_NUMBER, r"\g<0>in", decimals, count=1)
+
+
+def _normal_form(text: str) -> str:
+    """Return the lay-up in lower case, with nothing but separators between its layers."""
+    plain = _GRADE.sub("[]", plain_text(text)).casefold()
     if re.search(r"\d,\d", plain):
         raise InputError(
             f'the comma in "{text}" may be a decimal comma or a separator; '
@@ -27,65 +69,54 @@ def parse_layup(text: str) -> list[tuple[float, float]]:
         )
     if re.search(r"(^|[-/|,;+]\s*|\s)-[\d.]", plain):
         raise InputError(f'"{text}" holds a negative thickness; every layer must be above 0 mm')
-    plain = re.sub(r"\s*\+\s*", "+", plain)
-    plain = re.sub(rf"\s+({_UNIT}|[lt])\b", r"\1", plain)
-    matches = [_LAYER.fullmatch(part) for part in re.split(r"\s*[-/|,;]\s*|\s+", plain)]
+    plain = re.sub(r'"|inch(es)?', "in", " ".join(plain.split()))
+    plain = re.sub(r" ?([+@]) ?", r"\1", plain).replace("@-", "@~")
+    return _without_fractions(re.sub(rf" ({_UNIT}|[ltw])\b", r"\1", plain), text)
+
+
+def _angle(direction: str | None, index: int) -> float:
+    if direction is None:
+        return 90.0 * (index % 2)
+    if direction.startswith("@"):
+        return float(direction.strip("@°").replace("~", "-"))
+    return 0.0 if direction == "l" else 90.0
+
+
+def parse_layup(text: str) -> list[TypedLayer]:
+    """Return the layers from the top.
+
+    They alternate 0 and 90 degrees, unless each is marked L, T or W, or like @45.
+    "30+30" is one layer, and "40[C16]" one of its own grade.
+    """
+    plain = _normal_form(text)
+    matches = [_LAYER.fullmatch(part) for part in _SEPARATOR.split(plain)]
+    check_count("layers", matches)
     layers = [match for match in matches if match]
     if len(layers) < len(matches):
         raise InputError(f'cannot read the lay-up "{text}"; write it like "40-20-40" or "35L 35T"')
-    if len({bool(layer[2]) for layer in layers}) > 1:
+    if len({bool(layer["direction"]) for layer in layers}) > 1:
         raise InputError(f'"{text}" marks only some layers with L or T; mark all of them or none')
     units = set(re.findall(_UNIT, plain))
-    if "/" in plain and "in" in units:
-        raise InputError(f'"/" in "{text}" may be a fraction or a separator; write decimal inches')
     shared_unit = units.pop() if len(units) == 1 else ""
+    grades = iter(_GRADE.findall(text))
     parsed = []
     for index, layer in enumerate(layers):
         laminations = [
             to_length(part if part[-1].isalpha() else part + shared_unit)
-            for part in layer[1].split("+")
+            for part in layer["laminations"].split("+")
         ]
         if min(laminations) <= 0:
             raise InputError(f'"{text}" holds a zero thickness; every layer must be above 0 mm')
-        is_cross = layer[2] == "t" if layer[2] else index % 2
-        parsed.append((round(sum(laminations), 6), 90.0 if is_cross else 0.0))
+        grade = next(grades, "").strip() if layer["grade"] else ""
+        angle = _angle(layer["direction"], index)
+        parsed.append(TypedLayer(round(sum(laminations), 6), angle, grade or None))
     return parsed
 
 
-def read_catalogue(path: Path) -> dict[str, str]:
-    """Return the lay-up of each name in a CSV with the columns name and layers_mm."""
-    catalogue: dict[str, str] = {}
-    for row in read_table(path, ["name", "layers_mm"]):
-        name, layers = plain_text(row["name"]).casefold(), row["layers_mm"].removeprefix("'")
-        if re.fullmatch(r"(19|20)\d\d[-/]\d+[-/]\d+|\d+[-/]\d+[-/](19|20)\d\d", layers):
-            raise InputError(f'{row.place}: "{layers}" looks like a date; retype it as "30 10 30"')
-        try:
-            parse_layup(layers)
-        except InputError as error:
-            raise InputError(f"{row.place}: {error}") from None
-        if catalogue.setdefault(name, layers) != layers:
-            raise InputError(f'{row.place}: "{row["name"]}" names two lay-ups; rename one')
-    return catalogue
-
-
-@cache
-def _built_in() -> dict[str, str]:
-    return read_catalogue(DATA / "binderholz.csv")
-
-
-def resolve_layup(text: str, catalogue: Path | None = None) -> str:
-    """Return `text` if it spells out the layers, or the layers of the product it names."""
-    name = plain_text(text).casefold()
-    own = read_catalogue(catalogue) if catalogue else {}
-    if name in own:
-        return own[name]
-    try:
-        parse_layup(text)
-    except InputError as error:
-        if name in _built_in():
-            return _built_in()[name]
-        hint = suggestion(name, own | _built_in())
-        if hint.endswith("?"):
-            raise InputError(f"{error}, or name a product: {hint}") from None
-        raise
-    return text
+def layup_text(layers: Sequence[TypedLayer]) -> str:
+    """Return the text that `parse_layup` reads as these layers."""
+    marks = {0.0: "L", 90.0: "T"}
+    return " ".join(
+        f"{thickness:.10g}{marks.get(angle, f'@{angle:.10g}')}" + (f"[{grade}]" if grade else "")
+        for thickness, angle, grade in layers
+    )

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, PlainValidator, model_validator
+import numpy as np
+from pydantic import BeforeValidator, Field, PlainValidator, StrictBool, model_validator
 
 from .errors import InputError
 from .region import Extent, Outline, Region
@@ -18,8 +19,6 @@ Action = Literal[
 ]
 Duration = Literal["permanent", "long-term", "medium-term", "short-term", "instantaneous"]
 Fraction = Annotated[Number, Field(ge=0, le=1)]
-
-_WALL_ASPECT = 3.0
 
 
 def _place(value: object) -> float | Extent:
@@ -86,18 +85,8 @@ class Support(Placed):
         return self
 
     def pivot_axes(self, outline: Outline) -> tuple[int, ...]:
-        """Return the axes along which a bearing pad spreads its reaction evenly.
-
-        A pad along a whole side, or three times as long as wide, is a wall that pivots
-        about its long centre line. Any other is a column head that pivots both ways.
-        """
-        region = self.region(outline)
-        if self.type != "bearing" or region.dimension < 2:
-            return ()
-        partial = tuple(axis for axis in (0, 1) if region[axis] != outline.whole[axis])
-        if len(partial) == 2 and max(region.sides) >= _WALL_ASPECT * min(region.sides):
-            return (region.sides.index(min(region.sides)),)
-        return partial
+        """Return the axes along which a bearing pad spreads its reaction evenly."""
+        return self.region(outline).narrow_axes(outline) if self.type == "bearing" else ()
 
     def seat(self, outline: Outline) -> Region:
         """Return where the support holds the deflection: a pad counts by its pivot."""
@@ -110,10 +99,18 @@ class Load(Placed):
     value: Annotated[str, BeforeValidator(_load_text)]
     shape: Annotated[Shape, one_of(Shape, "shape")] = "uniform"
     name: str | None = None
-    action: Annotated[Action, one_of(Action, "action")] | None = None
+    action: Annotated[Action, one_of(Action, "action", dead="permanent", live="imposed")] | None = (
+        None
+    )
     duration: Annotated[Duration, one_of(Duration, "duration")] | None = None
     psi0: Fraction | None = None
     psi2: Fraction | None = None
+    pattern: StrictBool = True
+
+    @property
+    def is_permanent(self) -> bool:
+        """Tell whether the load is declared permanent, by its action or else its duration."""
+        return (self.action or self.duration) == "permanent"
 
     def applied(self, outline: Outline) -> "AppliedLoad":
         """Return the load as an intensity; a total force spreads over the material it meets."""
@@ -138,3 +135,13 @@ class AppliedLoad:
     intensity: float
     is_sine: bool = False
     is_self_weight: bool = False
+
+    def total(self, outline: Outline) -> float:
+        """Return the force in N; of a sine load, with its mean shape over the region."""
+        force = self.intensity * outline.measure(self.region)
+        if not self.is_sine:
+            return force
+        start, end = np.transpose(self.region) / outline.sides
+        return force * float(
+            np.prod(np.sin(np.pi * (start + end) / 2) * np.sinc((end - start) / 2))
+        )

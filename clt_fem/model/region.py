@@ -1,13 +1,19 @@
 """Points, lines and rectangles in plan, and the part of them that openings leave."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+import shapely
 
 from .arrays import Array
 
 Extent = tuple[float, float]
+Shape: TypeAlias = Any  # a Shapely geometry
+
+_WALL_ASPECT = 3.0
 
 
 class Region(NamedTuple):
@@ -33,8 +39,24 @@ class Region(NamedTuple):
     def corners(self) -> list[tuple[float, float]]:
         return [(x, y) for x in self.x for y in self.y]
 
+    @property
+    def shape(self) -> Shape:
+        return shapely.MultiPoint(self.corners).convex_hull
+
     def contains(self, x: float, y: float) -> bool:
         return self.x[0] <= x <= self.x[1] and self.y[0] <= y <= self.y[1]
+
+    def narrow_axes(self, outline: "Outline") -> tuple[int, ...]:
+        """Return the axis across a wall, or both axes of a column head; none for a line.
+
+        An area along a whole side, or three times as long as wide, is a wall.
+        """
+        if self.dimension < 2:
+            return ()
+        partial = tuple(axis for axis in (0, 1) if self[axis] != outline.whole[axis])
+        if len(partial) == 2 and max(self.sides) >= _WALL_ASPECT * min(self.sides):
+            return (self.sides.index(min(self.sides)),)
+        return partial
 
     def collapsed(self, axes: Sequence[int]) -> "Region":
         """Return the region shrunk to its centre along `axes`."""
@@ -46,7 +68,8 @@ def point(x: float, y: float) -> Region:
     return Region((x, x), (y, y))
 
 
-class Outline(NamedTuple):
+@dataclass(frozen=True)
+class Outline:
     """The panel in plan."""
 
     length: float
@@ -61,6 +84,11 @@ class Outline(NamedTuple):
     def whole(self) -> Region:
         return Region((0.0, self.length), (0.0, self.width))
 
+    @cached_property
+    def shape(self) -> Shape:
+        """The material that the openings leave."""
+        return self.whole.shape - shapely.union_all([hole.shape for hole in self.openings])
+
     def lines(self, axis: int) -> Array:
         """Return the sorted coordinates of all edges along an axis."""
         return np.unique([region[axis] for region in (self.whole, *self.openings)])
@@ -68,24 +96,9 @@ class Outline(NamedTuple):
     def material(self, x: Array, y: Array) -> Array:
         """Return which cells (nx, ny) between grid lines hold material."""
         x, y = (x[1:] + x[:-1]) / 2, (y[1:] + y[:-1]) / 2
-        solid = np.ones((len(x), len(y)), dtype=bool)
-        for (x0, x1), (y0, y1) in self.openings:
-            solid &= ~np.outer((x > x0) & (x < x1), (y > y0) & (y < y1))
-        return solid
-
-    def pieces(self, region: Region) -> list[Region]:
-        """Return the parts of `region` that lie on material, without overlap."""
-        x, y = self.lines(0), self.lines(1)
-        found = set()
-        for i, j in np.argwhere(self.material(x, y)):
-            piece = Region(
-                (max(region.x[0], float(x[i])), min(region.x[1], float(x[i + 1]))),
-                (max(region.y[0], float(y[j])), min(region.y[1], float(y[j + 1]))),
-            )
-            if min(piece.sides) >= 0 and piece.dimension == region.dimension:
-                found.add(piece)
-        return sorted(found)
+        return np.asarray(shapely.contains_xy(self.shape, x[:, None], y))
 
     def measure(self, region: Region) -> float:
         """Return the area, the length or the count (0 or 1) of `region` on material."""
-        return sum((p.sides[0] or 1.0) * (p.sides[1] or 1.0) for p in self.pieces(region))
+        kept = self.shape & region.shape
+        return float((not kept.is_empty, kept.length, kept.area)[region.dimension])

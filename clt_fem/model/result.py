@@ -13,6 +13,7 @@ from .case import FORMAT, Case
 from .errors import NotApplicableError
 from .field import Field, Peak
 from .singularities import cause_at, singularities
+from .units import GRAVITY
 
 LAYER_COMPONENTS = {"sigma_max": 0, "tau_max": 4, "tau_rolling_max": 3}
 
@@ -100,6 +101,17 @@ class Result:
     def frequencies(self) -> list[float]:
         return [mode.frequency for mode in self.modes]
 
+    @property
+    def mass(self) -> dict[str, Any] | None:
+        """The mass behind the frequencies in kg, and the source of what is added to the panel."""
+        if not self.modes:
+            return None
+        case, layup = self.case, self.case.layup
+        panel = float(layup.densities() @ layup.thicknesses) * case.outline.shape.area * 1e-9
+        added = sum(weight.total(case.outline) for weight in case.masses) / GRAVITY
+        source = "added_mass" if case.analysis.has_added_mass else "permanent loads"
+        return {"panel": panel, "added": added, "source": source}
+
     def probe(self, x: float, y: float, z: float) -> Probe:
         """Return the values at a point; on a glue line, those of the layer above."""
         w = -self.field.at(self.field.displacement, x, y, z)[2]
@@ -184,6 +196,7 @@ class Result:
                 name: {"w": p.w, "stress": list(p.stress)} for name, p in self.probes.items()
             },
             "frequencies": self.frequencies,
+            "mass": self.mass,
             "shear_stresses": self.shear_stresses,
             "positions": {name: list(peak.at) for name, peak in self.peaks.items()},
             "mesh_dependent": self.mesh_dependent,

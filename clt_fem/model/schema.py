@@ -1,13 +1,23 @@
 """The base of the case file's tables: strict keys, units, and errors in plain words."""
 
+import reprlib
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
 from pydantic_core import ErrorDetails
 
 from .errors import InputError, choose, suggestion
+from .limits import check_nesting
 from .units import convert, finite, to_length
 
 
@@ -18,14 +28,25 @@ def _whole(value: object) -> int:
     return int(number)
 
 
+def _computable(value: float) -> float:
+    if value < 1e-12:
+        raise InputError(f"{value:g} is too close to zero to compute with; give at least 1e-12")
+    return value
+
+
 def in_unit(unit: str) -> BeforeValidator:
     """Accept a number in `unit`, or text with any unit of that kind."""
     return BeforeValidator(partial(convert, unit=unit))
 
 
-def one_of(literal: object, what: str) -> BeforeValidator:
-    """Accept the words of a Literal type in any letter case."""
-    return BeforeValidator(lambda word: choose(str(word), get_args(literal), what))
+def one_of(literal: object, what: str, **synonyms: str) -> BeforeValidator:
+    """Accept the words of a Literal type, or their `synonyms`, in any letter case."""
+
+    def validate(word: object) -> str:
+        chosen = choose(str(word), [*get_args(literal), *synonyms], what)
+        return synonyms.get(chosen, chosen)
+
+    return BeforeValidator(validate)
 
 
 def listed(value: object) -> object:
@@ -34,12 +55,12 @@ def listed(value: object) -> object:
 
 
 Number = Annotated[float, BeforeValidator(finite)]
-Positive = Annotated[Number, Field(gt=0)]
+Positive = Annotated[Number, Field(gt=0), AfterValidator(_computable)]
 Whole = Annotated[int, BeforeValidator(_whole), Field(ge=0)]
 Count = Annotated[int, BeforeValidator(_whole), Field(ge=1)]
 Length = Annotated[float, BeforeValidator(to_length)]
 Size = Annotated[Length, Field(gt=0)]
-Modulus = Annotated[float, in_unit("MPa"), Field(gt=0)]
+Modulus = Annotated[float, in_unit("MPa"), Field(gt=0), AfterValidator(_computable)]
 
 _HINTS = {
     "E2": "for boards that are not edge-glued keep the real E2 and set panel.edge_glued = false",
@@ -62,7 +83,7 @@ def _describe(error: ErrorDetails) -> str:
         problem = f"must be a list of tables; write [[{key}]] with double brackets"
     else:
         rule = error["msg"].replace("Input should", "must").replace("Tuple should", "must")
-        problem = f"{rule.replace('tuple', 'list')}, but is {error['input']!r}"
+        problem = f"{rule.replace('tuple', 'list')}, but is {reprlib.repr(error['input'])}"
     hint = next((_HINTS[part] for part in error["loc"] if part in _HINTS), None)
     return f"{key}: {problem}" + (f" ({hint})" if hint else "")
 
@@ -84,6 +105,7 @@ else:
 class _RaisesInputError(ModelMetaclass):
     # Only direct construction passes through here, so nested tables keep their full key.
     def __call__(cls, **keys: Any) -> Any:
+        check_nesting(keys)
         return validated(partial(super().__call__, **keys))
 
 

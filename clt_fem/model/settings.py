@@ -40,7 +40,7 @@ class Mesh(Table):
 
 
 class Analysis(Table):
-    """What to compute; `added_mass` in kg/m2 lies on the top face and affects modes only."""
+    """What to compute; `added_mass` in kg/m2 takes the permanent loads' place in the modes."""
 
     modes: Annotated[Whole, Field(le=100)] = 0
     added_mass: Annotated[float, in_unit("kg/m2"), Field(ge=0)] = 0.0
@@ -48,6 +48,11 @@ class Analysis(Table):
     shear: Annotated[ShearStresses, one_of(ShearStresses, "shear stresses")] = "equilibrium"
     effective_length: Annotated[EffectiveLength, one_of(EffectiveLength, "rule")] = "simplified"
     solver: Annotated[Solver, one_of(Solver, "solver")] = "auto"
+
+    @property
+    def has_added_mass(self) -> bool:
+        """Tell whether `added_mass` is given, be it as zero."""
+        return "added_mass" in self.model_fields_set
 
 
 class Plate(Table):
@@ -81,6 +86,8 @@ class Design(Table):
     limit_instantaneous: Positive = 300.0
     limit_final: Positive = 150.0
     limit_quasi_permanent: Positive = 250.0
+    limit_net_final: Positive = 250.0
+    lowland_snow: StrictBool = False
     span: Size | None = None
     singular_zone: Annotated[Length, Field(ge=0)] = 0.0
     phi: Positive = 0.9

@@ -91,7 +91,7 @@ def singularities(case: Case, method: str) -> list[Singularity]:
 def _layer_singularities(case: Case) -> list[Singularity]:
     outline, layup = case.outline, case.layup
     faces, found = layup.faces, []
-    mismatched = not layup.is_cross_ply or any(layup.smeared(ply).nu12 for ply in layup.plies)
+    mismatched = not layup.is_cross_ply or any(ply.smeared.nu12 for ply in layup.plies)
     if mismatched and len(set(layup.angles % 180)) > 1:
         kinds = ("tau",) if layup.is_cross_ply else ("tau", "sigma")
         held = [support.region(outline) for support in case.supports if support.type != "guide"]
@@ -104,7 +104,7 @@ def _layer_singularities(case: Case) -> list[Singularity]:
             if edge not in held
         ]
     for index, ply in enumerate(layup.plies):
-        if ply.boards is None or not layup.has_open_joints(ply):
+        if ply.boards is None or not ply.has_open_joints:
             continue
         axis = ply.across_axis
         tips = [z for z in faces[index : index + 2] if faces[-1] < z < faces[0]]

@@ -3,14 +3,20 @@
 import codecs
 import csv
 import io
+import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from .errors import InputError
 from .units import finite, plain_text
 
+BACKSLASH_HINT = (
+    "a backslash in double quotes starts an escape; write a Windows path with forward slashes, "
+    'like "C:/panels/ours.csv"'
+)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -23,8 +29,16 @@ def read_text(path: Path) -> str:
     """Return a file's text with LF line ends, from UTF-8, UTF-16 or Windows-1252."""
     try:
         raw = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
+    except (OSError, ValueError) as error:
+        # In double quotes, TOML turns the \t of "data\tables.csv" into a tab.
+        has_backslash = re.search(
+            r"[\x00-\x1f]" if os.name == "nt" else r"[\x00-\x1f\\]", str(path)
+        )
+        shown = re.sub(r"[\x00-\x1f]", lambda control: repr(control[0])[1:-1], str(path))
+        remedy = BACKSLASH_HINT if has_backslash else "check the path"
+        raise InputError(
+            f"{shown}: cannot be read ({getattr(error, 'strerror', error)}); {remedy}"
+        ) from None
     encodings = [name for mark, name in _MARKS if raw.startswith(mark)][:1]
     if not encodings and b"\0" in raw:
         big_endian = raw[::2].count(0) > raw[1::2].count(0)
@@ -46,7 +60,7 @@ class Record:
     decimal_comma: bool
 
     def __getitem__(self, column: str) -> str:
-        return self.cells.get(_column_name(column), "")
+        return self.cells.get(column_name(column), "")
 
     def number(self, column: str) -> float:
         """Return a cell as a number; a decimal comma passes only where it is unambiguous."""
@@ -64,42 +78,63 @@ class Record:
             raise InputError(f'{self.place}: {column}: "{text}" is not a finite number') from None
 
 
-def _column_name(text: str) -> str:
+def column_name(text: str) -> str:
+    """Return a column's heading without letter case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", text.casefold())
 
 
-def read_table(path: Path, columns: Sequence[str]) -> list[Record]:
-    """Return the rows below the header that holds `columns`.
+class Line(NamedTuple):
+    """The cells of one line of a CSV file."""
 
-    Titles above the header, blank rows, repeated headers and # comments are passed over.
+    place: str
+    cells: list[str]
+    decimal_comma: bool
+
+
+def readings(path: Path) -> Iterator[list[Line]]:
+    """Yield a CSV file's lines as each possible separator splits them.
+
+    Blank rows and # comments are passed over.
     """
     text = read_text(path)
-    wanted = {_column_name(column) for column in columns}
     for delimiter in ",;\t|":
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        header: list[str] = []
-        records = []
         try:
             rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
         except csv.Error:
             continue
-        for line, cells in rows:
-            names = [_column_name(cell) for cell in cells]
-            if not any(cells) or cells[0].startswith("#"):
-                continue
+        yield [
+            Line(f"{path}, line {number}", cells, decimal_comma=delimiter != ",")
+            for number, cells in rows
+            if any(cells) and not cells[0].startswith("#")
+        ]
+
+
+def check_width(line: Line, columns: int) -> None:
+    """Raise InputError if a line has cells beyond its header's `columns`."""
+    if any(line.cells[columns:]):
+        raise InputError(
+            f"{line.place}: more cells than the header has; write decimal points, "
+            "and put quotes around text that holds the separator"
+        )
+
+
+def read_table(path: Path, columns: Sequence[str]) -> list[Record]:
+    """Return the rows below the header that holds `columns`, passing over titles above it."""
+    wanted = {column_name(column) for column in columns}
+    for lines in readings(path):
+        header: list[str] = []
+        records = []
+        for line in lines:
+            names = [column_name(cell) for cell in line.cells]
             if wanted <= set(names):
                 if any(names.count(name) > 1 for name in wanted):
-                    raise InputError(f"{path}, line {line}: a column is named twice; keep one")
+                    raise InputError(f"{line.place}: a column is named twice; keep one")
                 header = names
             elif header:
-                place = f"{path}, line {line}"
-                if any(cells[len(header) :]):
-                    raise InputError(
-                        f"{place}: more cells than the header has; write decimal points, "
-                        "and put quotes around text that holds the separator"
-                    )
-                named = dict(zip(header, cells, strict=False))
-                records.append(Record(place, named, decimal_comma=delimiter != ","))
+                check_width(line, len(header))
+                named = dict(zip(header, line.cells, strict=False))
+                records.append(Record(line.place, named, line.decimal_comma))
         if header:
             return records
     raise InputError(f"{path}: no header row found; it needs the columns {', '.join(columns)}")

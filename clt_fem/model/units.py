@@ -69,6 +69,7 @@ _SPELLINGS = {name.casefold(): name for name in UNITS} | {
     "feet": "ft",
     "'": "ft",
     "kips": "kip",
+    "lbs": "lb",
     "metre": "m",
     "metres": "m",
     "meter": "m",
@@ -76,15 +77,34 @@ _SPELLINGS = {name.casefold(): name for name in UNITS} | {
 }
 _QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)")
 _POWER = re.compile(r"""([A-Za-z'"]+)\s*(?:\^|\*\*)?([1-4])?""")
+_FEET_AND_INCHES = re.compile(
+    r"""(?P<sign>[+-]?)
+    (?:(?P<feet>\d+)\s*(?:'|ft|foot|feet)\s*-?\s*)?
+    (?:(?P<inches>\d+(?:\.\d+)?)|(?:(?P<whole>\d+)[-\s]\s*)?(?P<over>\d+)/(?P<under>[1-9]\d*))
+    \s*(?P<unit>"|in|inch|inches)?""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_TYPOGRAPHY = str.maketrans(
+    dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2015\u2212", "-")
+    | dict.fromkeys("\u2018\u2019\u2032", "'")
+    | dict.fromkeys("\u201c\u201d", '"')
+    | {"\u2044": "/"}
+)
+_LARGEST = 1e30  # beyond this, products of a few inputs overflow
 
 
 def plain_text(text: str) -> str:
-    """Replace typographic dashes, spaces and superscripts by their plain forms."""
-    return re.sub("[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", text)).strip()
+    """Replace typographic dashes, quotes, spaces, fractions and superscripts by plain forms."""
+    # Without the dash, the normal form of one and three eighths would read 13/8.
+    text = re.sub(r"(?<=\d) ?(?=[\u00bc-\u00be\u2150-\u215e])", "-", text)
+    return unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY).replace("''", '"').strip()
 
 
-def parse_unit(unit: str) -> tuple[float, Dimension]:
-    """Return the factor to N, mm and kg, and the dimension, of a unit such as kN/m2."""
+def parse_unit(unit: str, pound: str = "lb") -> tuple[float, Dimension]:
+    """Return the factor to N, mm and kg, and the dimension, of a unit such as kN/m2.
+
+    `pound` is what "lb" stands for: itself, or "lbf" where a force is expected.
+    """
     factor, exponents = 1.0, [0, 0, 0]
     for position, part in enumerate(unit.split("/")):
         match = _POWER.fullmatch(part.strip())
@@ -94,13 +114,23 @@ def parse_unit(unit: str) -> tuple[float, Dimension]:
         if match[1] == "mN":
             raise InputError('"mN" is a millinewton; write "MN" or "kN"')
         power = int(match[2] or 1) * (-1 if position else 1)
-        scale, dimension = UNITS[name]
+        scale, dimension = UNITS[pound if name == "lb" else name]
         factor *= scale**power
         exponents = [a + power * b for a, b in zip(exponents, dimension, strict=True)]
     return factor, Dimension(*exponents)
 
 
-def parse_quantity(text: str) -> tuple[float, Dimension | None]:
+def _feet_and_inches(text: str) -> float | None:
+    """Return a length like 7'-6" or 1 3/8 in, in mm; None if the text is no such length."""
+    match = _FEET_AND_INCHES.fullmatch(text)
+    if match is None or not (match["feet"] or match["unit"]):
+        return None
+    feet, inches, whole, over = (float(match[k] or 0) for k in ("feet", "inches", "whole", "over"))
+    length = feet * _FOOT + (inches + whole + over / float(match["under"] or 1)) * _INCH
+    return -length if match["sign"] == "-" else length
+
+
+def parse_quantity(text: str, pound: str = "lbf") -> tuple[float, Dimension | None]:
     """Return a text's value in N, mm and kg, and its dimension (None without a unit)."""
     plain = plain_text(text)
     if re.search(r"\d,\d", plain):
@@ -108,10 +138,12 @@ def parse_quantity(text: str) -> tuple[float, Dimension | None]:
             f'the comma in "{text}" may be a decimal comma or a thousands separator; '
             "write a decimal point and no separator"
         )
+    if (length := _feet_and_inches(plain)) is not None:
+        return finite(length), LENGTH
     match = _QUANTITY.fullmatch(plain)
     if match is None or re.match(r"[\d.]", match[2]):
         raise InputError(f'"{text}" is not a finite number with a unit; write it like "4.8 m"')
-    factor, dimension = parse_unit(match[2]) if match[2] else (1.0, None)
+    factor, dimension = parse_unit(match[2], pound) if match[2] else (1.0, None)
     return finite(float(match[1]) * factor), dimension
 
 
@@ -123,17 +155,24 @@ def finite(value: object) -> float:
         raise InputError(f"{value!r} is not a number") from None
     if not math.isfinite(number):
         raise InputError(f"{number} is not a finite number; give a real value")
+    if abs(number) > _LARGEST:
+        raise InputError(f"{number:g} is beyond any real panel; check the value and its unit")
     return number
 
 
 def convert(value: object, unit: str) -> float:
-    """Return `value` in `unit`; a bare number is taken to be in that unit already."""
+    """Return `value` in `unit`; a bare number is taken to be in that unit already.
+
+    A weight may stand for a mass, as kN/m3 does for a density.
+    """
     if not isinstance(value, str):
         return finite(value)
-    number, dimension = parse_quantity(value)
+    factor, expected = parse_unit(unit)
+    number, dimension = parse_quantity(value, pound="lb" if expected.mass else "lbf")
     if dimension is None:
         return number
-    factor, expected = parse_unit(unit)
+    if expected.mass and dimension == expected._replace(force=1, mass=0):
+        return number / GRAVITY / factor
     if dimension != expected:
         raise InputError(f'"{value}" has the wrong kind of unit; use one like {unit}')
     return number / factor

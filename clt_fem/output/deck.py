@@ -18,6 +18,11 @@ from ..model.version import VERSION
 from .vtu import HEXAHEDRON20
 
 _ENTRIES_PER_LINE = 16
+_STRESS_AXES = (
+    "** Abaqus reports stress in each layer's local *ORIENTATION axes: S11 is along the grain.",
+    "** CalculiX writes *EL FILE stress in global axes, and *EL PRINT stress in the local axes.",
+    "** Boards with a pith have the local axes R, T, L. Displacements are in global axes.",
+)
 NODE_ORDER = (HEXAHEDRON20[:, None] == BRICK.stations).all(axis=2).argmax(axis=1)
 
 
@@ -103,6 +108,7 @@ def _lines(case: Case) -> Iterator[str]:
     mesh = model.solid.mesh
     title = " ".join(case.title.encode("ascii", "replace").decode().split())[:60]
     yield from ("*HEADING", f"clt_fem {VERSION}: {title}", "** Units: N, mm, MPa, tonne. z is up.")
+    yield from _STRESS_AXES
     yield "*NODE, NSET=PANEL"
     yield from (
         f"{number}, {_reals(point)}" for number, point in enumerate(mesh.points.tolist(), start=1)

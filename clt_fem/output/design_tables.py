@@ -3,6 +3,10 @@
 from typing import TYPE_CHECKING, Any
 
 from ..design.check import Check
+from ..design.resistances import spanning_axis
+from ..design.sources import Source, has_csa_strengths, sources
+from ..model.advice import spans_two_ways
+from ..model.layup import Layup
 from .tables import Flags, Table, number, place
 
 if TYPE_CHECKING:
@@ -26,9 +30,10 @@ def verdict(passed: bool | None) -> str:
     return "–" if passed is None else "pass" if passed else "FAIL"
 
 
-def section_tables(section: dict[str, Any], materials: str, z_down: bool) -> list[Table]:
+def section_tables(section: dict[str, Any], layup: Layup, z_down: bool) -> list[Table]:
     """Return the tables for the output of Section.to_dict."""
-    glue = "edge-glued" if section["edge_glued"] else "not edge-glued (E2 = 0)"
+    materials = " and ".join(dict.fromkeys(ply.material_name for ply in layup.plies))
+    glue = layup.gluing + " (E2 = 0 without)" * (not section["edge_glued"])
     rows = [
         [label, *(number(section[key][axis]) for axis in "xy")]
         for key, label in _SECTION_ROWS.items()
@@ -103,45 +108,54 @@ def _factor_table(data: dict[str, Any]) -> Table:
     )
 
 
+def _resistance_table(check: Check) -> Table:
+    found, axis = check.resistances, spanning_axis(check.case)
+    csa = "CSA O86" if has_csa_strengths(check.case) else "CSA O86's formula, not checked:"
+    rows = []
+    for name in ("xy"[axis], "yx"[axis])[: 1 + spans_two_ways(check.case)]:
+        moment, shear = (found.get(f"{key}_{name}", 0.0) for key in ("M_r", "V_r"))
+        rows.append([f"{csa} M_r along {name}", number(moment / 1e3), "kNm/m"])
+        rows.append([f"{csa} V_r along {name}, rolling shear", number(shear), "kN/m"])
+    loads = f"two loads {found['shear_span']:.0f} mm from the supports"
+    rows += [
+        ["Popovski and Gagnon's M_r", number(found["M_r_popovski"] / 1e3), "kNm/m"],
+        ["Popovski and Gagnon's V_r, no rolling shear", number(found["V_r_popovski"]), "kN/m"],
+        [f"Larsson and Lindstam's f_d (k_mod {found['k_mod']:g})", number(found["f_d"]), "MPa"],
+        [f"Larsson and Lindstam's F_max, {loads}", number(found["F_max"] / 1e3), "kN"],
+    ]
+    notes = [
+        "Not part of the verdict. The last four are along the outer grain, and are no code's.",
+        "CSA O86's values are for K_D = 1; where permanent load dominates, K_D falls to 0.65.",
+    ]
+    return Table("Resistances", ["quantity", "value", "unit"], rows, notes, "lrl")
+
+
+def _bay_notes(check: Check) -> list[str]:
+    if len(check.bays) < 2 or not any(group.is_patterned for group in check.groups):
+        return []
+    extents = [
+        f"{n}: x {x0:.0f} to {x1:.0f}, y {y0:.0f} to {y1:.0f}"
+        for n, (x0, y0, x1, y1) in enumerate((bay.shape.bounds for bay in check.bays), start=1)
+    ]
+    return [f"Variable loads are tried on every set of these bays [mm]. {'; '.join(extents)}."]
+
+
 def check_tables(check: Check) -> list[Table]:
     """Return the inputs of a design check, followed by its outcome."""
     data = check.to_dict()
     rows = [[g.name, g.action, g.duration, f"{g.psi0:g}", f"{g.psi2:g}"] for g in check.groups]
     tables = [
-        Table("Actions", ["name", "action", "duration", "ψ0", "ψ2"], rows, align="lll"),
+        Table(
+            "Actions", ["name", "action", "duration", "ψ0", "ψ2"], rows, _bay_notes(check), "lll"
+        ),
         _factor_table(data),
     ]
     by_layer = zip(*data["strengths"].values(), strict=True)
     rows = [[str(n), *(f"{f:g}" for f in values)] for n, values in enumerate(by_layer, start=1)]
     tables.append(Table("Characteristic strengths [MPa]", ["layer", *data["strengths"]], rows))
-    if found := data["resistances"]:
-        rows = [
-            ["CSA O86 moment resistance M_r", number(found["M_r"] / 1e3), "kNm/m"],
-            ["CSA O86 shear resistance V_r", number(found["V_r"]), "kN/m"],
-            [
-                f"design bending strength f_d (k_mod {found['k_mod']:g})",
-                number(found["f_d"]),
-                "MPa",
-            ],
-            [
-                f"F_max, two loads {found['shear_span']:.0f} mm from the supports",
-                number(found["F_max"] / 1e3),
-                "kN",
-            ],
-        ]
-        note = (
-            "Not part of the verdict. M_r and V_r use the strengths above with φ "
-            "only; V_r omits rolling shear."
-        )
-        tables.append(
-            Table(
-                "Resistances along the outer grain",
-                ["quantity", "value", "unit"],
-                rows,
-                [note],
-                "lrl",
-            )
-        )
+    if data["resistances"]:
+        tables.append(_resistance_table(check))
+    tables.append(Table("Sources", Source._fields, sources(check.case), align="lll"))
     flags = Flags()
     rows = [
         [
@@ -166,15 +180,16 @@ def check_tables(check: Check) -> list[Table]:
             flags.mark(f"{d.value:.3f}", d.mesh_dependent),
             f"{d.w:.2f}",
             f"{d.span:.0f}/{d.ratio:g}",
-            place(d.at),
+            place(d.at) + (f" from {place(d.measured_from)}" if d.measured_from else ""),
             d.combination,
             verdict(d.value <= 1),
         ]
         for d in check.deflections
     ]
     notes = [
-        "The final and quasi-permanent factors include creep.",
+        "All factors but the instantaneous ones include creep. There is no precamber.",
         *flags.notes,
+        *(f"FAIL: {objection}" for objection in check.objections),
         f"Not checked: {', '.join(data['not_checked'])}.",
     ]
     header = ["check", "ratio", "w [mm]", "limit [mm]", "at [mm]", "combination", "verdict"]

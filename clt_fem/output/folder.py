@@ -1,39 +1,34 @@
 """Everything that `--out` writes, staged so that a folder never holds half of it."""
 
-import json
 from pathlib import Path
 from typing import Any
 
-from ..model.files import staged_folder
+from ..model.files import json_text, staged_folder
 from ..model.result import Result
 from ..studies.optimise import Optimum
 from ..suite.scoring import Scores
 from .canvas import as_png
 from .charts import front_figure, sheet_figures
 from .figures import result_figures
-from .render import NO_OPENGL, PICTURES, render_pictures
+from .render import PICTURES, render_pictures
 from .suite_tables import scores_markdown
 from .vtu import write_vtu
 
 
 def _write_json(path: Path, data: dict[str, Any]) -> None:
-    path.write_text(json.dumps(data, indent=1) + "\n", encoding="utf-8")
+    path.write_text(json_text(data) + "\n", encoding="utf-8")
 
 
 def save_result(result: Result, folder: Path) -> list[str]:
     """Write the JSON, the VTU and all pictures; return notes on what could not be made."""
-    replaces_a_result = (folder / "result.json").exists()
-    with staged_folder(folder) as scratch:
+    # An earlier result's picture would pass for one of this result.
+    pictures = [f"{name}.png" for name in ("modes", *PICTURES)]
+    with staged_folder(folder, pictures if (folder / "result.json").exists() else ()) as scratch:
         _write_json(scratch / "result.json", result.to_dict() | {"case": result.case.to_dict()})
         write_vtu(result, scratch / "result.vtu")
         for name, figure in result_figures(result).items():
             (scratch / f"{name}.png").write_bytes(as_png(figure))
-        notes = [] if render_pictures(scratch / "result.vtu", "") else [NO_OPENGL]
-        written = {path.stem for path in scratch.iterdir()}
-    # An earlier result's picture would pass for one of this result.
-    for name in {"modes", *PICTURES} - written if replaces_a_result else ():
-        (folder / f"{name}.png").unlink(missing_ok=True)
-    return notes
+        return render_pictures(scratch / "result.vtu", "")
 
 
 def save_scores(scores: Scores, folder: Path) -> list[str]:
@@ -47,8 +42,7 @@ def save_scores(scores: Scores, folder: Path) -> list[str]:
                 (scratch / f"{sheet.name}-{name}.png").write_bytes(as_png(figure))
             if sheet.shown:
                 write_vtu(sheet.shown, scratch / f"{sheet.name}.vtu")
-                if not render_pictures(scratch / f"{sheet.name}.vtu", f"{sheet.name}-"):
-                    notes = [NO_OPENGL]
+                notes += render_pictures(scratch / f"{sheet.name}.vtu", f"{sheet.name}-")
     return notes
 
 

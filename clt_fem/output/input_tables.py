@@ -35,7 +35,7 @@ def input_tables(case: Case) -> list[Table]:
                 f"{p.thickness:g} mm at {p.angle:g}°, {p.material_name}" for p in layup.plies
             ),
         ],
-        ["edge-glued", "yes" if layup.edge_glued else "no"],
+        ["boards", layup.gluing],
         *(
             [f"boards of layer {n} [mm]", _keys(p.boards)]
             for n, p in enumerate(layup.plies, start=1)
@@ -90,7 +90,7 @@ def assumptions(case: Case) -> list[str]:
         "The panel's own weight is "
         + ("included." if case.analysis.self_weight else "not included."),
     ]
-    if not case.panel.edge_glued:
+    if not case.layup.edge_glued.all():
         found.append(
             "Smeared layers without edge glue have E2 = 1 MPa and ν12 = ν23 "
             "= 0 (E2 = 0 in beam theory)."

@@ -1,35 +1,25 @@
 """3D pictures of a result, made in a child process: without OpenGL, VTK aborts its own."""
 
-import os
-import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
 
+from .child import run_in_child
 from .quantities import QUANTITIES
 from .scene import Scene, look_at, read_result
 
 PICTURES = ("w", "sigma-x", "tau", "tau-rolling", "tau-close-up", "tau-rolling-close-up")
-NO_OPENGL = (
-    "No 3D pictures: OpenGL is not available (on Debian, install libosmesa6). "
-    "The numbers, the VTU file and the other figures are written."
-)
 
 
-def in_child(module: str, *arguments: str | Path) -> bool:
-    """Run a module of this package in its own process, and tell whether it ended well."""
-    package = str(Path(__file__).parents[2])
-    path = os.pathsep.join(filter(None, [package, os.environ.get("PYTHONPATH")]))
-    command = [sys.executable, "-m", module, *map(str, arguments)]
-    return not subprocess.run(
-        command, capture_output=True, env=os.environ | {"PYTHONPATH": path}, check=False
-    ).returncode
-
-
-def render_pictures(vtu: Path, prefix: str) -> bool:
-    """Write PNG files beside a result's VTU, and tell whether that was possible."""
-    return in_child(__name__, vtu, prefix)
+def render_pictures(vtu: Path, prefix: str) -> list[str]:
+    """Write PNG files beside a result's VTU; return a note if that was not possible."""
+    cause = run_in_child(__name__, vtu, prefix)
+    if cause is None:
+        return []
+    return [
+        f"No 3D pictures: {cause}. The numbers, the VTU file and the other figures are written."
+    ]
 
 
 def _named(layers: tuple[int, ...]) -> str:

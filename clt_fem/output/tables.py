@@ -102,6 +102,16 @@ def _summary(result: Result) -> Table:
     return Table(result.case.title or "Result", ["method", result.method], rows, flags.notes, "ll")
 
 
+def _mass_note(result: Result) -> str:
+    mass = result.mass or {}
+    own = f"Mass: {number(mass['panel'])} kg of panel"
+    if mass["source"] == "added_mass":
+        return f"{own} and {number(mass['added'])} kg of added_mass; no load counts as mass."
+    if not mass["added"]:
+        return f"{own} alone; there is no permanent load and no added_mass."
+    return f"{own} and {number(mass['added'])} kg of permanent loads, where they act."
+
+
 def result_tables(result: Result) -> list[Table]:
     """Return the summary, and the tables of layers, probes and modes that the result has."""
     flags, causes, scale = Flags(), result.mesh_dependent, max(map(max, result.layers))
@@ -148,7 +158,9 @@ def result_tables(result: Result) -> list[Table]:
             [str(n), number(mode.frequency), "bending" if mode.vertical_share > 0.5 else "in-plane"]
             for n, mode in enumerate(result.modes, start=1)
         ]
-        tables.append(Table("Modes", ["mode", "frequency [Hz]", "kind"], rows))
+        tables.append(
+            Table("Modes", ["mode", "frequency [Hz]", "kind"], rows, [_mass_note(result)])
+        )
     return tables
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..model.errors import InputError
 from ..model.result import Result
-from .render import in_child
+from .child import run_in_child
 from .scene import Scene, fill_window, look_at, read_result
 from .vtu import write_vtu
 
@@ -116,15 +116,13 @@ def view(result: Result | Path) -> None:
             read_result(path)
         else:
             write_vtu(result, path)
-        if not in_child(__name__, path):
-            raise InputError(
-                f"the window could not open, for lack of a display or of OpenGL; {_INSTEAD}"
-            )
+        if cause := run_in_child(__name__, path):
+            raise InputError(f"the window could not open: {cause}; {_INSTEAD}")
 
 
 if __name__ == "__main__":
     viewer = Viewer(Scene(read_result(Path(sys.argv[1]))))
     # Failing to reach a display, VTK would fall back to a window that nobody can see.
     if any(kind in viewer.plotter.render_window.GetClassName() for kind in ("EGL", "OSOpenGL")):
-        sys.exit(1)
+        sys.exit("the display does not answer, or offers no OpenGL")
     viewer.plotter.show()

@@ -19,6 +19,13 @@ _EDGES = np.array(
 )
 # The stations of a 20-node brick in the node order of VTK and Abaqus.
 HEXAHEDRON20 = np.vstack([_CORNERS, _CORNERS[_EDGES].sum(axis=1) // 2])
+_VTK_ORDER = [0, 1, 2, 5, 3, 4]
+_COMPONENTS = {
+    "stress": "xx yy zz yz xz xy",
+    "nodal_stress": "xx yy zz yz xz xy",
+    "layer_stress": "11 22 33 23 13 12",
+    "stress_tensor": "xx yy zz xy yz xz",
+}
 
 
 def point_keys(grid: Grid, cells: Array, stations: Array) -> Array:
@@ -51,6 +58,7 @@ def as_mesh(result: Result) -> Any:
         name: getattr(field, name)[index]
         for name in ("displacement", "w", "stress", "layer_stress")
     }
+    arrays["stress_tensor"] = arrays["stress"][:, _VTK_ORDER]
     if result.method == "solid":
         arrays["nodal_stress"] = result.nodal().field.stress[index]
     arrays |= {
@@ -75,7 +83,16 @@ def as_mesh(result: Result) -> Any:
     )
 
 
+def _with_component_names(xml: bytes) -> bytes:
+    """Add what meshio cannot write. Unnamed, six components are shown in VTK's own order."""
+    for array, components in _COMPONENTS.items():
+        names = "".join(f' ComponentName{n}="{name}"' for n, name in enumerate(components.split()))
+        xml = xml.replace(f' Name="{array}"'.encode(), f' Name="{array}"{names}'.encode(), 1)
+    return xml.replace(b"<PointData>", b'<PointData Tensors="stress_tensor">', 1)
+
+
 def write_vtu(result: Result, path: Path) -> None:
     """Write a result as a VTU file."""
     with staged_file(path) as scratch:
         as_mesh(result).write(scratch, "vtu")
+        scratch.write_bytes(_with_component_names(scratch.read_bytes()))

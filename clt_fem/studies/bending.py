@@ -8,6 +8,7 @@ from ..fe.methods import solve
 from ..model.case import Case
 from ..model.errors import InputError
 from ..model.result import Result
+from ..model.slips import slip
 
 
 class BendingTest(NamedTuple):
@@ -28,7 +29,10 @@ class BendingTest(NamedTuple):
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `clt-fem test --json` prints."""
-        return {key: value for key, value in self._asdict().items() if key != "result"}
+        return {key: value for key, value in self._asdict().items() if key != "result"} | {
+            "mesh_dependent": self.result.mesh_dependent.get("w_max"),
+            "warnings": [*slip("The force", self.force, "force"), *self.result.warnings],
+        }
 
 
 def _band(centre: float, width: float) -> float | list[float]:

@@ -6,14 +6,15 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..design.check import Check, check, check_results
-from ..design.combinations import load_groups
-from ..design.deflection import longest_span
+from ..design.check import Check, check, check_with
 from ..design.factors import main_axis
+from ..design.framing import longest_span
+from ..model.advice import input_warnings
 from ..model.case import FORMAT, Case
 from ..model.errors import InputError, NotApplicableError
 from ..model.geometry_checks import check_stable
 from ..model.layup import Layup, Ply
+from ..model.slips import slip
 from ..model.text import read_table
 from ..model.units import to_length
 from ..theory.beam_methods import solve_beam
@@ -85,7 +86,7 @@ def read_offer(path: Path) -> list[Lamination]:
     """Read a CSV with the columns grade, thickness and price."""
     offer = []
     for row in read_table(path, Lamination._fields):
-        has_unit = row["thickness"][-1:].isalpha()
+        has_unit = not row["thickness"][-1:].isdigit() and row["thickness"]
         try:
             thickness = to_length(row["thickness"]) if has_unit else None
         except InputError as error:
@@ -114,16 +115,16 @@ def _candidates(
     plies = {}
     for item, parity in product(offer, (0, 1)):
         name, material = case.find_material("the offer's grade", item.grade, is_cross=bool(parity))
-        plies[item, parity] = Ply(item.thickness, _angle(case, parity), material, name)
+        plies[item, parity] = Ply(
+            item.thickness, _angle(case, parity), material, case.panel.edge_glued, name
+        )
     axis = main_axis(case.layup)
     span = longest_span(case, axis)
     found = []
     for count in set(layer_counts):
         for half in product(dict.fromkeys(offer), repeat=count // 2 + 1):
             layers = (*half, *half[-2::-1])
-            layup = Layup(
-                tuple(plies[item, n % 2] for n, item in enumerate(layers)), case.panel.edge_glued
-            )
+            layup = Layup(tuple(plies[item, n % 2] for n, item in enumerate(layers)))
             section = BeamSection(layup, axis)
             stiffness = 1 / (
                 1 / section.EI + 48 / (5 * section.GA * span**2)
@@ -144,9 +145,8 @@ def with_layers(case: Case, candidate: Candidate) -> Case:
 
 
 def _screen_as_beam(case: Case) -> Check:
-    groups = load_groups(case)
-    return check_results(
-        case, groups, [solve_beam(case, g.loads, "timoshenko", cells=16) for g in groups]
+    return check_with(
+        case, lambda static, groups: [solve_beam(static, g, "timoshenko", cells=16) for g in groups]
     )
 
 
@@ -182,7 +182,9 @@ def optimise(
     best: list[Candidate] = []
     front: list[Candidate] = []
     rejected: list[Candidate] = []
-    warnings: list[str] = []
+    warnings = input_warnings(case)
+    for item in boards:
+        warnings += slip("A thickness on offer", item.thickness, "layer")
     for done, candidate in enumerate(candidates):
         on_progress(done, len(candidates))
         is_wanted = len(best) < count and len(rejected) < _MOST_CONFIRMATIONS
@@ -192,7 +194,8 @@ def optimise(
         variant = with_layers(case, candidate)
         verdict = screen(variant)
         candidate = replace(candidate, screened=verdict.governing.value)
-        if is_wanted and verdict.governing.value <= _SCREEN_UP_TO:
+        warnings += verdict.objections
+        if is_wanted and not verdict.objections and verdict.governing.value <= _SCREEN_UP_TO:
             verdict = check(variant)
             warnings += verdict.warnings
             candidate = replace(candidate, confirmed=verdict.governing.value)

@@ -1,6 +1,6 @@
 """The apparent rolling shear modulus of one board (thesis, section 5.1)."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -14,12 +14,14 @@ from ..fe.solver import solve_structure
 from ..fe.timber import Timber
 from ..model.arrays import Array
 from ..model.boards import Boards
+from ..model.case import FORMAT
 from ..model.errors import InputError
 from ..model.field import Field
 from ..model.grid import Grid
 from ..model.layup import Layup, Ply
 from ..model.material import Material
 from ..model.region import Outline
+from ..model.units import to_length
 
 _ELEMENTS_DEEP = 7
 _PLATE_STIFFNESS = 1e5  # times the wood's E2; rigid to four digits
@@ -33,10 +35,19 @@ class RollingShear(NamedTuple):
     field: Field
     pith_inside: bool
 
+    def to_dict(self) -> dict[str, Any]:
+        """Return the numbers, like an item of "boards" in `clt-fem test rolling-shear --json`."""
+        return {
+            "format": FORMAT,
+            "modulus": self.modulus,
+            "slip": self.slip,
+            "mesh_dependent": self.pith_inside,
+        }
+
 
 def rolling_shear_test(
     material: Material,
-    pith: tuple[float, float],
+    pith: float | tuple[float, float],
     *,
     width: float = 125.0,
     thickness: float = 20.0,
@@ -45,7 +56,8 @@ def rolling_shear_test(
 ) -> RollingShear:
     """Shear a board across the grain, between a fixed base and a rigid plate free to rotate.
 
-    `pith` is (across, up) from the board's centre in mm; the material's axes are L, R, T.
+    `pith` is its distance below the board's centre in mm, or (across, up) from that centre.
+    The material's axes are L, R, T.
     The force acts `load_height` mm above the board. With the pith inside the board, the answer
     depends on the mesh.
     """
@@ -53,10 +65,14 @@ def rolling_shear_test(
         raise InputError("the board needs positive sides, and a width of 0.2 to 50 thicknesses")
     if not 0 <= load_height <= width / 4:
         raise InputError("the load's height must be from 0 to a quarter of the board's width")
+    if np.ndim(pith) == 0:
+        pith = 0.0, -to_length(pith)
+    boards = Boards(width=width, pith=(cast("tuple[float, float]", pith),))
+    sideways, up = boards.pith[0]
     rigid = _PLATE_STIFFNESS * material.E2
     plate = Material(E1=rigid, E2=rigid, E3=rigid, G12=rigid / 2, G13=rigid / 2, G23=rigid / 2)
-    board = Ply(thickness, 0.0, material, boards=Boards(width=width, pith=(pith,)))
-    layup = Layup((Ply(width / 4, 0.0, plate), board), edge_glued=True)
+    board = Ply(thickness, 0.0, material, edge_glued=True, boards=boards)
+    layup = Layup((Ply(width / 4, 0.0, plate, edge_glued=True), board))
     top, glue, base = layup.faces
     across = 2 * max(3, round(_ELEMENTS_DEEP * width / thickness / 2))
     z = np.append(np.linspace(base, glue, _ELEMENTS_DEEP + 1), top)
@@ -76,5 +92,5 @@ def rolling_shear_test(
     nodal = recover(solid.gauss_stresses(motion), grid, np.ones((*grid.shape, 2)))[1]
     field = Field(grid, layup.angles, solid.displacements(motion), nodal)
     return RollingShear(
-        thickness / slip, slip, field, abs(pith[0]) <= width / 2 and abs(pith[1]) <= thickness / 2
+        thickness / slip, slip, field, abs(sideways) <= width / 2 and abs(up) <= thickness / 2
     )

@@ -1,7 +1,6 @@
 """The points of a sweep: a grid or a random sample over keys of a case."""
 
 import re
-import tomllib
 from collections.abc import Mapping, Sequence
 from itertools import product
 from math import prod
@@ -9,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..model.casefile import parse_toml
 from ..model.errors import InputError
 
 _MOST_RUNS = 1_000_000
@@ -31,8 +31,8 @@ class Range(NamedTuple):
 
 def _literal(text: str) -> Any:
     try:
-        value = tomllib.loads(f"value = {text}")["value"]
-    except tomllib.TOMLDecodeError:
+        value = parse_toml(f"value = {text}")["value"]
+    except InputError:
         return text
     return value if isinstance(value, str | int | float | list | dict) else text
 

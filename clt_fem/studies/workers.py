@@ -4,11 +4,13 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Generator, Mapping
+from collections.abc import Generator, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import contextmanager
 from typing import Any
 
 from ..fe.methods import solve
+from ..fe.pardiso import pardiso_problem
 from ..model.case import Case
 from ..model.errors import InputError, SolveError
 
@@ -25,13 +27,7 @@ def failure(error: BaseException) -> Row:
 
 
 def run_case(tables: dict[str, Any], method: str) -> Row:
-    """Solve one case on one thread, and return its columns."""
-    import scipy.linalg  # noqa: F401  (a BLAS must be loaded before it can be limited)
-    from threadpoolctl import threadpool_limits
-
-    # The runs already fill the cores, and one thread rounds alike on every worker.
-    os.environ.update(_ONE_THREAD)
-    threadpool_limits(1)
+    """Solve one case, and return its columns."""
     try:
         result = solve(Case(**tables), method)
         maxima = result.headline()
@@ -51,6 +47,19 @@ def run_case(tables: dict[str, Any], method: str) -> Row:
         return failure(error)
 
 
+def _run_on_borrowed_worker(tables: dict[str, Any], method: str) -> Row:
+    """Solve one case on one thread, and give the worker its own threads back afterwards.
+
+    The runs already fill the cores, and one thread rounds alike on every worker.
+    """
+    import scipy.linalg  # noqa: F401  (a BLAS must be loaded before it can be limited)
+    from threadpoolctl import threadpool_limits
+
+    pardiso_problem()  # and so must MKL
+    with threadpool_limits(1):
+        return run_case(tables, method)
+
+
 def _follow_parent(parent: int) -> None:
     """Leave Ctrl-C to the parent process, and end when it does, even if it is killed."""
     import psutil
@@ -67,15 +76,28 @@ def _follow_parent(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
+@contextmanager
+def _safe_path() -> Iterator[None]:
+    """Keep the processes that start meanwhile, loky's own too, from importing a user's files."""
+    was_set = "PYTHONSAFEPATH" in os.environ
+    os.environ.setdefault("PYTHONSAFEPATH", "1")
+    try:
+        yield
+    finally:
+        if not was_set:
+            del os.environ["PYTHONSAFEPATH"]
+
+
 def run_locally(cases: Mapping[str, dict[str, Any]], method: str, jobs: int | None) -> Finished:
     """Yield each case's key and row as it ends."""
     import loky
 
     def new_worker() -> Any:
         # One pool for each worker: a pool that loses a process fails everything in it.
-        return loky.ProcessPoolExecutor(
-            1, initializer=_follow_parent, initargs=(os.getpid(),), env=_ONE_THREAD
-        )
+        with _safe_path():
+            return loky.ProcessPoolExecutor(
+                1, initializer=_follow_parent, initargs=(os.getpid(),), env=_ONE_THREAD
+            )
 
     waiting = list(cases.items())[::-1]
     idle = [new_worker() for _ in range(min(jobs or loky.cpu_count(), len(waiting)))]
@@ -84,7 +106,8 @@ def run_locally(cases: Mapping[str, dict[str, Any]], method: str, jobs: int | No
         while waiting or running:
             while waiting and idle:
                 (key, tables), worker = waiting.pop(), idle.pop()
-                running[worker.submit(run_case, tables, method)] = key, worker
+                with _safe_path():
+                    running[worker.submit(run_case, tables, method)] = key, worker
             for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
                 key, worker = running.pop(future)
                 error = future.exception()
@@ -107,7 +130,7 @@ def run_on_cluster(cases: Mapping[str, dict[str, Any]], method: str, scheduler: 
         raise InputError(f"no Dask scheduler answers at {scheduler}; check the address") from None
     with client:
         keys = {
-            client.submit(run_case, tables, method, pure=False): key
+            client.submit(_run_on_borrowed_worker, tables, method, pure=False): key
             for key, tables in cases.items()
         }
         for future in as_completed(keys, loop=client.loop):

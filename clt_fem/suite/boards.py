@@ -66,7 +66,7 @@ def run_pith(sheet: Sheet) -> None:
 def run_joints(sheet: Sheet) -> None:
     layup, widths = Case(**sheet.data["case"]).layup, sheet.data["widths"]
     found = [joint_factors(with_boards(layup, width)) for width in widths]
-    glued = joint_factors(with_boards(replace(layup, edge_glued=True), widths[0]))
+    glued = joint_factors(with_boards(layup.with_each(edge_glued=True), widths[0]))
     by_width, by_mesh = [], []
     for column, (name, constant) in enumerate(sheet.data["constants"].items(), start=1):
         values = [getattr(factors, name) for factors in found]

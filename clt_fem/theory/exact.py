@@ -66,7 +66,7 @@ def solve_exact(case: Case, loads: Sequence[AppliedLoad]) -> Result:
     heights = np.clip([at[2] for at in case.probes.values()], layup.faces[-1], layup.faces[0])
     z, layer = thickness_lines(layup, max(2, 8 // len(layup.plies)), tuple(heights))
     grid = Grid.plain(_plan_lines(case, 0), _plan_lines(case, 1), z, layer)
-    stiffnesses = np.array([layup.smeared(ply).stiffness(ply.angle) for ply in layup.plies])[layer]
+    stiffnesses = np.array([ply.smeared.stiffness(ply.angle) for ply in layup.plies])[layer]
 
     p, q = (wave.ravel() for wave in np.meshgrid(along_x, along_y, indexing="ij"))
     amplitudes = np.zeros((len(p), len(layer), 3, 9))

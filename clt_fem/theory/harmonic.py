@@ -9,7 +9,9 @@ import numpy as np
 from scipy.linalg import expm
 
 from ..model.arrays import Array
+from ..model.errors import NotApplicableError
 
+_MOST_STEPS = 2000
 _GROWTH_PER_STEP = 8.0  # the state may grow by e to this power before it is renormalised
 
 
@@ -60,6 +62,8 @@ def solve_harmonics(stiffnesses: Array, depths: Array, p: Array, q: Array) -> Ar
         moduli = np.diag(stiffness)
         decay = wave.max() * np.sqrt(moduli.max() / moduli[2:5].min())
         steps = int(np.ceil(decay * depth / 2 / _GROWTH_PER_STEP))
+        if steps > _MOST_STEPS:
+            raise NotApplicableError("the exact solution needs moduli that differ less")
         key = stiffness.tobytes(), round(depth, 10)
         if key not in transfers:
             balanced = _rate(stiffness, p, q) * scale[:, None, :] / scale[:, :, None]

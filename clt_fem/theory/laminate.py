@@ -30,8 +30,8 @@ class Laminate:
         moduli = np.zeros((len(self.layup.plies), 6, 6))
         kept = np.ix_([0, 1, 3, 4, 5], [0, 1, 3, 4, 5])
         for layer, ply in zip(moduli, self.layup.plies, strict=True):
-            layer[kept] = np.linalg.inv(self.layup.smeared(ply).compliance()[kept])
-            if not self.layup.edge_glued:
+            layer[kept] = np.linalg.inv(ply.smeared.compliance()[kept])
+            if not ply.edge_glued:
                 layer[1, 1] = self.open_modulus
         return rotate_stiffness(moduli, turn_about(2, self.layup.angles))
 

@@ -33,6 +33,7 @@ class Section:
     k33: float = 1.0
     k88: float = 1.0
     lengths: tuple[tuple[float, ...], tuple[float, ...]] = ((), ())
+    warnings: tuple[str, ...] = ()
 
     @cached_property
     def _laminate(self) -> Laminate:
@@ -66,7 +67,7 @@ class Section:
         return {
             "format": FORMAT,
             "layup": str(self.layup),
-            "edge_glued": self.layup.edge_glued,
+            "edge_glued": bool(self.layup.edge_glued.all()),
             **{
                 key: {name: getattr(beam, key) for name, beam in beams.items()}
                 for key in _BEAM_KEYS
@@ -82,7 +83,7 @@ class Section:
             "k33": self.k33,
             "k88": self.k88,
             "matrix": self.matrix(z_down).tolist(),
-            "warnings": self.notes,
+            "warnings": [*self.warnings, *self.notes],
         }
 
 

@@ -1,0 +1,96 @@
+"""A case's loads sorted into actions, and cut into the parts that can come and go."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple, get_args
+
+from ..model.case import Case
+from ..model.errors import InputError
+from ..model.placed import AppliedLoad, Duration
+from ..model.region import Region
+from .bays import share_out
+
+DURATIONS: tuple[Duration, ...] = get_args(Duration)
+# psi_0 and psi_2: EN 1990, Table A1.1, as the packages desssign and XC quote it. The durations
+# are this project's choice.
+_DEFAULTS: dict[str, tuple[float, float, Duration]] = {
+    "imposed": (0.7, 0.3, "medium-term"),
+    "office": (0.7, 0.3, "medium-term"),
+    "assembly": (0.7, 0.6, "medium-term"),
+    "shopping": (0.7, 0.6, "medium-term"),
+    "storage": (1.0, 0.8, "long-term"),
+    "roof": (0.0, 0.0, "short-term"),
+    "snow": (0.7, 0.2, "medium-term"),
+    "wind": (0.6, 0.0, "short-term"),
+}
+_LOWLAND_SNOW = 0.5, 0.0
+
+
+class LoadGroup(NamedTuple):
+    """All permanent loads together, or one variable load."""
+
+    name: str
+    action: str
+    duration: Duration
+    psi0: float
+    psi2: float
+    loads: tuple[AppliedLoad, ...]
+    is_patterned: bool = False
+
+
+class LoadPart(NamedTuple):
+    """The share of a group that lies in one bay, counted from 1; None for all of the group."""
+
+    group: LoadGroup
+    bay: int | None
+    loads: tuple[AppliedLoad, ...]
+
+
+def load_groups(case: Case) -> list[LoadGroup]:
+    """Sort the loads into groups. One without an action or a duration counts as permanent."""
+    applied = case.applied_loads
+    permanent, variable = applied[len(case.loads) :], []
+    for number, (load, force) in enumerate(zip(case.loads, applied, strict=False), start=1):
+        action = load.action or ("permanent" if load.duration in (None, "permanent") else "imposed")
+        if action == "permanent":
+            if load.duration not in (None, "permanent"):
+                raise InputError(
+                    f"loads[{number}].duration: a permanent action has no other duration; remove it"
+                )
+            permanent.append(force)
+            continue
+        psi0, psi2, duration = _DEFAULTS[action]
+        if action == "snow" and case.design.lowland_snow:
+            psi0, psi2 = _LOWLAND_SNOW
+        variable.append(
+            LoadGroup(
+                name=load.name or f"Q{number}",
+                action=action,
+                duration=load.duration or duration,
+                psi0=psi0 if load.psi0 is None else load.psi0,
+                psi2=psi2 if load.psi2 is None else load.psi2,
+                loads=(force,),
+                is_patterned=load.pattern,
+            )
+        )
+    if not applied:
+        raise InputError("loads: there is nothing to check; add [[loads]]")
+    if not permanent:
+        return variable
+    return [LoadGroup("G", "permanent", "permanent", 1.0, 1.0, tuple(permanent)), *variable]
+
+
+def load_parts(case: Case, groups: Sequence[LoadGroup], bays: Sequence[Region]) -> list[LoadPart]:
+    """Cut each variable load that reaches over several bays into one part for each."""
+    parts = []
+    for group in groups:
+        load = group.loads[0]
+        shares = share_out(load.region, bays, case.outline) if group.is_patterned else {}
+        if len(shares) < 2:
+            parts.append(LoadPart(group, None, group.loads))
+            continue
+        parts += [
+            LoadPart(group, bay + 1, (replace(load, region=share),))
+            for bay, share in shares.items()
+        ]
+    return parts

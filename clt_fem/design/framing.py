@@ -1,0 +1,69 @@
+"""The supports as walls and columns: the lines and points that spans run between."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from ..model.arrays import Array
+from ..model.case import Case
+from ..model.region import Shape
+
+
+class Framing(NamedTuple):
+    """walls (n, 2, 2): straight pieces from end to end. columns (m, 2). In mm.
+
+    ends (k, 2): where walls stop, as opposed to where they bend.
+    """
+
+    walls: Array
+    columns: Array
+    ends: Array
+
+    @property
+    def points(self) -> Array:
+        """Every column, and both ends of every piece of wall."""
+        return np.vstack([self.walls.reshape(-1, 2), self.columns])
+
+    @property
+    def hull(self) -> Shape:
+        """What lies between the supports; the rest of the panel overhangs."""
+        return shapely.MultiPoint(self.points).convex_hull
+
+    @property
+    def normals(self) -> Array:
+        """The unit vector (n, 2) across each wall."""
+        along = self.walls[:, 1] - self.walls[:, 0]
+        return np.asarray(along[:, ::-1] * (-1, 1) / np.linalg.norm(along, axis=1, keepdims=True))
+
+
+def framing_of(case: Case, *, centres: bool = False) -> Framing:
+    """Reduce the supports to lines and points.
+
+    A pad or a spring bed counts by its centre, and an area that is held rigidly by its edge,
+    unless `centres` is set.
+    """
+    outline = case.outline
+    walls, columns, ends = [np.empty((0, 2, 2))], [np.empty((0, 2))], [np.empty((0, 2))]
+    for support in case.supports:
+        if support.type == "guide":
+            continue
+        region = support.region(outline)
+        by_centre = centres or support.type == "bearing" or support.stiffness
+        seat = (region.collapsed(region.narrow_axes(outline)) if by_centre else region).shape
+        if shapely.get_dimensions(seat) == 0:
+            columns.append(shapely.get_coordinates(seat))
+            continue
+        is_area = shapely.get_dimensions(seat) == 2
+        path = shapely.get_coordinates(seat.exterior if is_area else seat)
+        walls.append(np.stack([path[:-1], path[1:]], axis=1))
+        ends.append(path if is_area else path[[0, -1]])
+    return Framing(np.concatenate(walls), np.vstack(columns), np.vstack(ends))
+
+
+def longest_span(case: Case, axis: int) -> float:
+    """Return the longest distance between supports along an axis, or else the panel's side."""
+    framing = framing_of(case)
+    across = framing.walls[abs(framing.normals[:, axis]) > 0.5].mean(axis=1)
+    gaps = np.diff(np.sort(np.append(across[:, axis], framing.columns[:, axis])))
+    return float(gaps.max(initial=0)) or case.outline.sides[axis]

@@ -1,0 +1,262 @@
+"""Catalogues of named lay-ups, in the forms that producers and programs keep them."""
+
+import re
+from collections.abc import Sequence
+from functools import cache
+from itertools import dropwhile, zip_longest
+from pathlib import Path
+from typing import NamedTuple
+
+from .errors import InputError, suggestion
+from .grades import DATA, grade_names
+from .layup_text import layup_text, parse_layup
+from .text import Line, check_width, column_name, readings
+from .units import plain_text
+
+# A heading is a word, perhaps with the layer's number before or after it, and a unit.
+_HEADINGS = {
+    "name": r"name|product|panel|designation",
+    "layers": r"(?:layers|layup|thicknesses)(?P<unit>mm|cm|in|m)?",
+    "angle": r"(?:layer)?\d*(?:a|o|angles?|orientations?|dir|directions?)\d*(?:deg|degrees)?",
+    "grade": r"(?:layer)?\d*(?:grades?|materials?|strengthclass)\d*|g\d+",
+    "thickness": r"(?:(?:layer)?\d*(?:t|d|thickness)\d*|(?:layer|l)\d+)(?P<unit>mm|cm|in|m)?",
+}
+_DIRECTIONS = {"l": 0.0, "t": 90.0, "w": 90.0}
+_NUMBER = re.compile(r"[+-]?\d+([.,]\d+)?")
+_DATE = re.compile(r"(19|20)\d\d[-/]\d+[-/]\d+|\d+[-/]\d+[-/](19|20)\d\d")
+_FORMS = "it needs the columns name and layers_mm, or name, t1, t2, ... and angle1, angle2, ..."
+
+
+class _Entry(NamedTuple):
+    """A product as its cells give it."""
+
+    place: str
+    name: str
+    layers: str
+    angles: Sequence[str] = ()
+    grades: Sequence[str] = ()
+
+
+class _Column(NamedTuple):
+    kind: str
+    unit: str
+
+
+def _column(name: str) -> _Column:
+    for kind, pattern in _HEADINGS.items():
+        if match := re.fullmatch(pattern, name):
+            return _Column(kind, match.groupdict().get("unit") or "")
+    return _Column("other", "")
+
+
+def _header(line: Line) -> list[_Column] | None:
+    """Return the line's columns, if it is a header."""
+    names = [column_name(cell) for cell in line.cells]
+    columns = [_column(name) for name in names]
+    if names.count("name") > 1 or names.count("layersmm") > 1:
+        raise InputError(f"{line.place}: a column is named twice; keep one")
+    thicknesses = [n for n, c in zip(names, columns, strict=True) if c.kind == "thickness"]
+    is_wide = len(thicknesses) > 1 and "layersmm" not in names
+
+    def is_remark(name: str, kind: str) -> bool:
+        if kind == "name":
+            return "name" in names and name != "name"
+        if kind == "layers":  # it may hold their number
+            return is_wide or ("layersmm" in names and name != "layersmm")
+        # Beside numbered thicknesses, a plain one is their sum.
+        return kind == "thickness" and not _has_digit(name) and any(map(_has_digit, thicknesses))
+
+    header = [
+        _Column("other", "") if is_remark(name, column.kind) else column
+        for name, column in zip(names, columns, strict=True)
+    ]
+    kinds = {column.kind for column in header}
+    return header if "name" in kinds and (is_wide or "layers" in kinds) else None
+
+
+def _has_digit(text: str) -> bool:
+    return any(character.isdigit() for character in text)
+
+
+def _is_blank(cell: str) -> bool:
+    """Tell whether a thickness only pads a row to the width of the table."""
+    return bool(re.fullmatch(r"-?|0+([.,]0*)?", plain_text(cell)))
+
+
+def _from_columns(
+    line: Line, name: str, thicknesses: Sequence[str], angles: Sequence[str], grades: Sequence[str]
+) -> _Entry:
+    """Return the product that has one column for each layer, less the padding."""
+    used = [n for n, cell in enumerate(thicknesses) if not _is_blank(cell)]
+
+    def of_layers(cells: Sequence[str]) -> Sequence[str]:
+        return [cells[n] for n in used if n < len(cells)] if len(cells) > 1 else cells
+
+    layers = " | ".join(thicknesses[n] for n in used)
+    layers = layers.replace(",", ".") if line.decimal_comma else layers
+    return _Entry(line.place, name, layers, of_layers(angles), of_layers(grades))
+
+
+def _under_header(line: Line, header: Sequence[_Column]) -> _Entry:
+    check_width(line, len(header))
+    cells: dict[str, list[str]] = {kind: [] for kind in (*_HEADINGS, "other")}
+    for (kind, unit), cell in zip(header, [*line.cells, *[""] * len(header)], strict=False):
+        cell = cell.removeprefix("'")
+        is_bare = not _is_blank(cell) and not re.search(r'(?i)m|in|"', cell)
+        cells[kind].append(f"{cell} {unit}" if is_bare and unit not in ("", "mm") else cell)
+    name, angles, grades = cells["name"][0], cells["angle"], cells["grade"]
+    if cells["layers"]:
+        return _Entry(line.place, name, cells["layers"][0], angles, grades)
+    return _from_columns(line, name, cells["thickness"], angles, grades)
+
+
+def _are_angles(thicknesses: Sequence[str], angles: Sequence[str]) -> bool:
+    """Tell whether the cells can be the directions of crossed layers of those thicknesses."""
+    pairs = list(zip_longest(thicknesses, angles, fillvalue=""))
+    used = {re.sub(r"[.,]0*$", "", angle.casefold()) for t, angle in pairs if not _is_blank(t)}
+    is_crossed = {"0", "90"} <= used <= {"0", "90", "45", "-45"} or used in ({"l", "t"}, {"l", "w"})
+    return is_crossed and all(_is_blank(angle) for t, angle in pairs if _is_blank(t))
+
+
+def _from_values(line: Line, name: str, values: list[str], grades: Sequence[str]) -> _Entry:
+    """Read thicknesses alone, followed by their angles, or each with its angle."""
+    half = len(values) // 2
+    if len(values) % 2 == 0 and _are_angles(values[:half], values[half:]):
+        return _from_columns(line, name, values[:half], values[half:], grades)
+    # A spreadsheet may have cut off the empty cells at the end of a row.
+    splits = [(values[:n], values[n:]) for n in range(2, len(values))]
+    splits.append((values[::2], values[1::2]))
+    entries = [_from_columns(line, name, *split, grades) for split in splits if _are_angles(*split)]
+    if entries and all(entry == entries[0] for entry in entries):
+        return entries[0]
+    used = [value for value in values if not _is_blank(value)]
+    if entries or values[: len(used)] != used or "90" in used:
+        raise InputError(
+            f"{line.place}: cannot tell the thicknesses from the angles; add a header: {_FORMS}"
+        )
+    return _from_columns(line, name, values, (), grades)
+
+
+def _without_header(line: Line) -> _Entry | None:
+    """Read a name, perhaps a grade, and the layers; None for a line like a title."""
+    name, *cells = line.cells
+    is_value = [
+        bool(_NUMBER.fullmatch(c)) or c.casefold() in ("", "-", *_DIRECTIONS) for c in cells
+    ]
+    words = [cell for cell, value in zip(cells, is_value, strict=True) if not value]
+    values = [cell for cell, value in zip(cells, is_value, strict=True) if value]
+    spelled = [word for word in words if re.fullmatch(r"'?[\d.]+\D{0,3}[-/|+ ]+\d.*", word)]
+    known = {grade.casefold() for grade in grade_names()}
+    grades = [word for word in words if word.casefold() in known]
+    grades = grades or [word for word in words if word not in spelled][:1]
+    if spelled:
+        return _Entry(line.place, name, spelled[0].removeprefix("'"), spelled[1:2], grades)
+    if sum(not _is_blank(value) for value in values) < 2:
+        return None
+    return _from_values(line, name, list(dropwhile(_is_blank, values)), grades[:1])
+
+
+def _entries(path: Path) -> list[_Entry]:
+    every_reading = list(readings(path))
+    for lines in every_reading:
+        header, entries = None, []
+        for line in lines:
+            if columns := _header(line):
+                header = columns
+            elif header:
+                entries.append(_under_header(line, header))
+        if header:
+            return entries
+    widest = max(every_reading, key=lambda lines: sum(len(x.cells) for x in lines), default=[])
+    if entries := [entry for entry in map(_without_header, widest) if entry]:
+        return entries
+    raise InputError(f"{path}: no products found; {_FORMS}")
+
+
+def _angle(text: str) -> float:
+    plain = text.casefold().rstrip("°")
+    if plain in _DIRECTIONS:
+        return _DIRECTIONS[plain]
+    if not _NUMBER.fullmatch(plain):
+        raise InputError(f'"{text}" is no angle; write degrees, like 0 and 90')
+    return float(plain.replace(",", "."))
+
+
+def _per_layer(cells: Sequence[str], separator: str) -> list[str]:
+    """Return one cell for each layer as it is, or split a single cell that lists them."""
+    if len(cells) == 1:
+        return [part for part in re.split(separator, plain_text(cells[0])) if part]
+    return [plain_text(cell) for cell in cells] if any(cells) else []
+
+
+def _as_text(entry: _Entry) -> str:
+    """Return a product's lay-up, with its angles and grades written into it."""
+    if _DATE.fullmatch(entry.layers):
+        raise InputError(f'"{entry.layers}" looks like a date; retype it as "30 10 30"')
+    layers = parse_layup(entry.layers)
+    angles = [_angle(text) for text in _per_layer(entry.angles, r"[\s/|,;]+|(?<=[\w°])-")]
+    grades = _per_layer(entry.grades, r"\s*[/|,;]\s*|(?<=\d)[-\s](?=[A-Za-z]+\d)")
+    if not angles and not grades:
+        return entry.layers
+    if len(angles) not in (0, len(layers)):
+        raise InputError(f"{len(layers)} layers have {len(angles)} angles; give one for each")
+    angles = angles or [layer.angle for layer in layers]
+    if len(grades) in (1, 2) and len(grades) != len(layers):  # along and across the top layer
+        grades = [grades[-1] if (angle - angles[0]) % 180 else grades[0] for angle in angles]
+    if len(grades) not in (0, len(layers)):
+        raise InputError(f"{len(layers)} layers have {len(grades)} grades; give one, or one each")
+    return layup_text(
+        [
+            layer._replace(angle=angles[n], grade=grades[n] if grades else layer.grade)
+            for n, layer in enumerate(layers)
+        ]
+    )
+
+
+def read_catalogue(path: Path) -> dict[str, str]:
+    """Return the lay-up text of each product in a CSV file, by its name in lower case."""
+    catalogue: dict[str, str] = {}
+    for entry in _entries(path):
+        try:
+            text = _as_text(entry)
+        except InputError as error:
+            raise InputError(f"{entry.place}: {error}") from None
+        if catalogue.setdefault(plain_text(entry.name).casefold(), text) != text:
+            raise InputError(f'{entry.place}: "{entry.name}" names two lay-ups; rename one')
+    return catalogue
+
+
+@cache
+def _built_in() -> dict[str, str]:
+    return read_catalogue(DATA / "binderholz.csv")
+
+
+def _similar_products(name: str, products: dict[str, str]) -> str:
+    """Return a hint at what an unknown name may mean, but never a panel of another thickness."""
+    sizes = {number for number in map(float, re.findall(r"\d+(?:\.\d+)?", name)) if number >= 30}
+    if not sizes:
+        unnumbered = [other for other in products if not re.search(r"\d\d", other)]
+        hint = suggestion(name, unnumbered)
+        return f", or name a product: {hint}" if hint.endswith("?") else ""
+    as_thick = [
+        f'"{other}"'
+        for other, text in products.items()
+        if round(sum(layer.thickness for layer in parse_layup(text))) in sizes
+    ]
+    return f", or name a product; those as thick are {', '.join(as_thick[:8])}" if as_thick else ""
+
+
+def resolve_layup(text: str, catalogue: Path | None = None) -> str:
+    """Return `text` if it spells out the layers, or the layers of the product it names."""
+    name = plain_text(text).casefold()
+    own = read_catalogue(catalogue) if catalogue else {}
+    if name in own:
+        return own[name]
+    try:
+        parse_layup(text)
+    except InputError as error:
+        if name in _built_in():
+            return _built_in()[name]
+        hint = _similar_products(name, own | _built_in()) if "cannot read" in str(error) else ""
+        raise InputError(f"{error}{hint}") from None
+    return text

@@ -1,0 +1,84 @@
+"""Values so far from any real panel's that their unit is probably wrong."""
+
+from math import inf
+
+from .case import Case
+from .layup import Layup
+from .material import Material
+
+# The usual range of each kind of value, and the unit of a bare number.
+_USUAL: dict[str, tuple[float, float, str]] = {
+    "side": (50, 50_000, "mm"),
+    "layer": (6, 1000, "mm"),
+    "board": (40, 5000, "mm"),
+    "pith": (1, inf, "mm"),
+    "E1": (2000, 300_000, "MPa"),
+    "modulus": (5, 300_000, "MPa"),
+    "strength": (0.05, 1000, "MPa"),
+    "density": (100, 10_000, "kg/m3"),
+    "mass": (5, 5000, "kg/m2"),
+    "force": (500, 1e7, "N"),
+}
+_HEAVIEST = 0.5  # MPa
+
+
+def slip(what: str, value: float | None, kind: str) -> list[str]:
+    """Return a warning if a value lies outside the usual range of its kind; else nothing."""
+    low, high, unit = _USUAL[kind]
+    if not value or low <= value <= high:
+        return []
+    return [f"{what} is {value:g} {unit}: a unit slip? Bare numbers are in {unit}."]
+
+
+def material_slips(name: str, material: Material) -> list[str]:
+    shear = min(material.G12, material.G13, material.G23)
+    strengths = [value for key, value in material if key.startswith("f") and value]
+    return [
+        *slip(f'E1 of "{name}"', material.E1, "E1"),
+        *slip(f'A shear modulus of "{name}"', shear, "modulus"),
+        *slip(f'The density of "{name}"', material.density, "density"),
+        *slip(f'A strength of "{name}"', max(strengths, default=None), "strength"),
+    ]
+
+
+def layup_slips(layup: Layup) -> list[str]:
+    found = []
+    if layup.thicknesses.min() < 3 or layup.thicknesses.max() < 10 or layup.thickness > 1000:
+        found.append(f"The lay-up is {layup} (mm): a unit slip? Bare numbers are in mm.")
+    for ply in layup.plies:
+        found += material_slips(ply.material_name, ply.material)
+        found += slip("The boards' width", ply.boards.width if ply.boards else None, "board")
+    return list(dict.fromkeys(found))
+
+
+def unit_slips(case: Case) -> list[str]:
+    """Return a warning for each value of a case that looks like a unit slip."""
+    outline = case.outline
+    found = [
+        *slip("panel.length", outline.length, "side"),
+        *slip("panel.width", outline.width, "side"),
+        *layup_slips(case.layup),
+        *slip("plate.board_width", case.plate.board_width, "board"),
+        *slip("analysis.added_mass", case.analysis.added_mass, "mass"),
+        *slip("design.span", case.design.span, "side"),
+        *slip("design.shear_span", case.design.shear_span, "side"),
+    ]
+    placed = {"supports": case.supports, "loads": case.loads, "openings": case.openings}
+    for kind, items in placed.items():
+        for number, item in enumerate(items, start=1):
+            for name, (_, end), side in zip("xy", item.region(outline), outline.sides, strict=True):
+                if 0 < end < side / 500:
+                    found.append(
+                        f"{kind}[{number}].{name} is {end:g} mm on a side of {side:g} mm: "
+                        "a unit slip? Bare numbers are in mm."
+                    )
+    for number, load in enumerate(case.loads, start=1):
+        applied = load.applied(outline)
+        if (
+            abs(applied.intensity) * outline.measure(applied.region)
+            > _HEAVIEST * outline.shape.area
+        ):
+            found.append(
+                f'loads[{number}] ("{load.value}") exceeds 500 kN/m2 of panel: a unit slip?'
+            )
+    return found
