@@ -84,6 +84,8 @@ def test_another_product_brings_its_own_grade(product):
         ("name,layers_mm,angles\nmine,30 20 30,0 90\n", "3 layers have 2 angles"),
         ("mine,30,20,30,0,90", "add a header"),
         ("name,layers_mm,grade\nmine,30 20 30,C99", "C99"),
+        ("name,t1,t2,t3\nmine,30,,30", "thickness is missing"),
+        ("name,layers_mm\nyours,30 20 30", 'no product "mine"'),
         ("nothing here", "no products"),
     ],
 )

@@ -22,7 +22,7 @@ _HEADINGS = {
     "thickness": r"(?:(?:layer)?\d*(?:t|d|thickness)\d*|(?:layer|l)\d+)(?P<unit>mm|cm|in|m)?",
 }
 _DIRECTIONS = {"l": 0.0, "t": 90.0, "w": 90.0}
-_NUMBER = re.compile(r"[+-]?\d+([.,]\d+)?")
+_NUMBER = re.compile(r"[+-]?\d+([.,]\d+)?([eE][+-]?\d+)?")
 _DATE = re.compile(r"(19|20)\d\d[-/]\d+[-/]\d+|\d+[-/]\d+[-/](19|20)\d\d")
 _FORMS = "it needs the columns name and layers_mm, or name, t1, t2, ... and angle1, angle2, ..."
 
@@ -89,11 +89,15 @@ def _from_columns(
     """Return the product that has one column for each layer, less the padding."""
     used = [n for n, cell in enumerate(thicknesses) if not _is_blank(cell)]
 
+    if used != list(range(len(used))):
+        raise InputError(f"{line.place}: a thickness is missing before the last layer; fill it in")
+
     def of_layers(cells: Sequence[str]) -> Sequence[str]:
         return [cells[n] for n in used if n < len(cells)] if len(cells) > 1 else cells
 
     layers = " | ".join(thicknesses[n] for n in used)
     layers = layers.replace(",", ".") if line.decimal_comma else layers
+    layers = re.sub(r"\d+\.?\d*[eE][+-]?\d+", lambda number: f"{float(number[0]):f}", layers)
     return _Entry(line.place, name, layers, of_layers(angles), of_layers(grades))
 
 
@@ -113,6 +117,8 @@ def _under_header(line: Line, header: Sequence[_Column]) -> _Entry:
 def _are_angles(thicknesses: Sequence[str], angles: Sequence[str]) -> bool:
     """Tell whether the cells can be the directions of crossed layers of those thicknesses."""
     pairs = list(zip_longest(thicknesses, angles, fillvalue=""))
+    if any(not _is_blank(cell) for cell in dropwhile(lambda t: not _is_blank(t), thicknesses)):
+        return False
     used = {re.sub(r"[.,]0*$", "", angle.casefold()) for t, angle in pairs if not _is_blank(t)}
     is_crossed = {"0", "90"} <= used <= {"0", "90", "45", "-45"} or used in ({"l", "t"}, {"l", "w"})
     return is_crossed and all(_is_blank(angle) for t, angle in pairs if _is_blank(t))
@@ -139,7 +145,7 @@ def _from_values(line: Line, name: str, values: list[str], grades: Sequence[str]
 
 def _without_header(line: Line) -> _Entry | None:
     """Read a name, perhaps a grade, and the layers; None for a line like a title."""
-    name, *cells = line.cells
+    name, *cells = dropwhile(lambda cell: not cell, line.cells)
     is_value = [
         bool(_NUMBER.fullmatch(c)) or c.casefold() in ("", "-", *_DIRECTIONS) for c in cells
     ]
@@ -258,5 +264,6 @@ def resolve_layup(text: str, catalogue: Path | None = None) -> str:
         if name in _built_in():
             return _built_in()[name]
         hint = _similar_products(name, own | _built_in()) if "cannot read" in str(error) else ""
-        raise InputError(f"{error}{hint}") from None
+        missing = f'{catalogue} has no product "{text}", and ' if catalogue else ""
+        raise InputError(f"{missing}{error}{hint}") from None
     return text
