@@ -13,7 +13,8 @@ from clt_fem.suite.baseline import as_baseline
 ROOT = Path(__file__).parent.parent
 KEPT = (
     "bench.md",
-    "plate-strip-*.png",
+    "plate-strip-[stw]*.png",
+    "plate-strip-profiles.png",
     "pagano-solid-*.png",
     "pith-*.png",
     "three-point-deflection.png",

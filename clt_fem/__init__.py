@@ -15,7 +15,6 @@ if TYPE_CHECKING:
         bench as bench,
         export as export,
         report as report,
-        section as section,
         solve as solve,
         view as view,
     )
@@ -40,10 +39,11 @@ if TYPE_CHECKING:
     from .studies.joints import joint_test as joint_test
     from .studies.optimise import optimise as optimise
     from .studies.rolling_shear import rolling_shear_test as rolling_shear_test
+    from .studies.section import section as section
     from .studies.sweep import sweep as sweep
 
 _MODULES = {
-    "api": "Result bench export report section solve view",
+    "api": "Result bench export report solve view",
     "design.check": "check",
     "model.boards": "Boards Scatter",
     "model.case": "Case Layer Panel",
@@ -58,6 +58,7 @@ _MODULES = {
     "studies.joints": "joint_test",
     "studies.optimise": "optimise",
     "studies.rolling_shear": "rolling_shear_test",
+    "studies.section": "section",
     "studies.sweep": "sweep",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}

@@ -1,24 +1,20 @@
 """The functions that mirror the commands. Each imports its heavy parts when it is called."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .fe import methods
 from .model import result
-from .model.advice import input_warnings
 from .model.case import Case
-from .model.errors import InputError, NotApplicableError
+from .model.errors import InputError
 from .model.files import write_text
-from .model.slips import slip
-from .model.units import finite
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from .suite.scoring import Scores
-    from .theory.section import Section
 
 
 class Result(result.Result):
@@ -62,49 +58,34 @@ def solve(case: Case, method: str = "solid", *, symmetry: bool = True) -> Result
     return Result(**{field.name: getattr(solved, field.name) for field in fields(solved)})
 
 
-def section(case: Case, *, span: float | None = None) -> "Section":
-    """Return the section properties, with the gamma method for `span` in mm or the case's spans."""
-    from .fe.joint_factors import reductions
-    from .theory.beam_section import BeamSection
-    from .theory.effective_length import effective_lengths
-    from .theory.section import Section
-    from .theory.strip import as_strip
-
-    if span is not None and not finite(span) > 0:
-        raise InputError("the span must be above 0 mm")
-    lengths: list[tuple[float, ...]] = [(span,), (span,)] if span else [(), ()]
-    if span is None and case.supports:
-        try:
-            strip = as_strip(case, case.applied_loads)
-            found = effective_lengths(
-                strip, BeamSection(case.layup, strip.axis), case.analysis.effective_length
-            )
-            lengths[strip.axis] = tuple(found.tolist())
-        except NotApplicableError:
-            lengths = [(side,) for side in case.outline.sides]
-    warnings = *input_warnings(case), *slip("The span", span, "side")
-    return Section(case.layup, *reductions(case), (lengths[0], lengths[1]), warnings)
-
-
 def export(case: Case | str, path: str | Path) -> None:
-    """Write a case, or the benchmark "NAME[:LABEL]", as a deck (.inp) or a mesh (.vtu, .msh)."""
+    """Write a case, or the benchmark "NAME[:LABEL]", as a deck (.inp) or a mesh (.vtu, .msh).
+
+    NAME is a built-in benchmark, or the path of a benchmark file.
+    """
     from .output.export import export as write
     from .suite.catalogue import benchmark_case
 
-    write(benchmark_case(case) if isinstance(case, str) else case, Path(path))
+    write(case if isinstance(case, Case) else benchmark_case(str(case)), Path(path))
 
 
 def bench(
-    names: str | Sequence[str] = (),
+    names: str | Path | Sequence[str | Path] = (),
     *,
     include_slow: bool = False,
     against: str | Path | None = None,
+    jobs: int | None = None,
+    on_progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> "Scores":
-    """Run the named benchmarks, or all quick ones; `against` grades a CSV of your values."""
-    from .output.deck import write_deck
-    from .suite.scoring import run_benchmarks
+    """Run benchmarks by name or file, or all quick ones, on `jobs` cores; by default on all.
 
-    scores = run_benchmarks([names] if isinstance(names, str) else names, include_slow, write_deck)
+    `against` grades a CSV of your values.
+    """
+    from .output.deck import write_deck
+    from .suite.scoring import choose_benchmarks, run_benchmarks
+
+    chosen = choose_benchmarks([names] if isinstance(names, str | Path) else names, include_slow)
+    scores = run_benchmarks(chosen, write_deck, jobs, on_progress)
     return scores.against(Path(against)) if against else scores
 
 

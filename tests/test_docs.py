@@ -3,13 +3,15 @@
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 
 import pytest
 from panels import ROOT
 
 import clt_fem
 from clt_fem.suite.catalogue import BENCHMARKS
-from clt_fem.suite.sheet import definition
+from clt_fem.suite.definition import facts
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"```(sh|python)\n(.*?)```", re.DOTALL)
@@ -48,7 +50,7 @@ def test_every_erratum_is_in_the_manual():
     manual = " ".join(text(ROOT / "docs" / "verification.md").split())
     for name in BENCHMARKS:
         assert f"`{name}`" in manual
-        assert [note for note in definition(name).get("errata", []) if note not in manual] == []
+        assert [note for note in facts(name).get("errata", []) if note not in manual] == []
 
 
 def test_every_key_and_public_name_is_in_the_manual():
@@ -70,3 +72,10 @@ def test_the_readme_table_is_current():
             for row, digits in zip((w, sigma, *shear), (3, 4, 4, 4), strict=True)
         ]
         assert " | ".join(cells) in text(ROOT / "README.md")
+
+
+def test_the_plate_strip_script(tmp_path):
+    script = ROOT / "benchmarks" / "plate_strip.py"
+    out = subprocess.check_output([sys.executable, script, tmp_path], text=True)
+    assert all(words in out for words in ("Table 2", "Table 3", "11.774", "11.827", "11.822"))
+    assert (tmp_path / "tau-rolling-close-up.png").exists()

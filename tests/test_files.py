@@ -102,7 +102,7 @@ def test_out_writes_numbers_and_pictures(cli, tmp_path, program):
 
 def test_an_abort_for_lack_of_opengl_costs_only_the_3d_pictures(cli, tmp_path, monkeypatch):
     (tmp_path / "out").mkdir()
-    for earlier in ("result.json", "tau.png"):
+    for earlier in ("result.json", "w.png"):
         (tmp_path / "out" / earlier).write_text("of another case")
     run = subprocess.run
     monkeypatch.setattr(
@@ -117,6 +117,7 @@ def test_an_abort_for_lack_of_opengl_costs_only_the_3d_pictures(cli, tmp_path, m
         "result.vtu",
         "plan.png",
         "profiles.png",
+        *(f"tau{kind}{zoom}.png" for kind in ("", "-rolling") for zoom in ("", "-close-up")),
     }
 
 

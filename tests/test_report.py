@@ -1,6 +1,7 @@
 """The reports in a real browser, and the viewer in a real window."""
 
 import io
+import re
 import subprocess
 import sys
 from itertools import pairwise
@@ -11,6 +12,7 @@ from panels import STRIP_FILE, strip
 from PIL import Image
 
 import clt_fem
+from clt_fem.output.cuts import cut_figure
 from clt_fem.output.scene import Scene, read_result
 from clt_fem.output.vtu import write_vtu
 
@@ -64,6 +66,9 @@ def test_the_report_of_the_benchmark_strip(tmp_path, browse):
         for words in ("11.822", "shear-analogy", "M-N-0", "Not checked", clt_fem.__version__)
     )
 
+    assert not re.search(r"self_weight =|effective_length|True|False", text)
+    assert text.index("governing check") < text.index("Factors")
+
     def picture():
         page.wait_for_timeout(700)
         return np.asarray(
@@ -90,7 +95,7 @@ def test_the_verification_report(tmp_path, browse):
         words in text
         for words in ("24 of 24 targets", "Four digits are printed", "Inferred", "11.774")
     )
-    assert page.locator("img").count() == 1
+    assert page.locator("img").count() == 6
 
 
 def test_a_result_in_a_notebook():
@@ -180,3 +185,19 @@ def test_without_a_display_the_viewer_points_to_the_report(cli, monkeypatch):
     monkeypatch.delenv("DISPLAY", raising=False)
     status, _, error = cli("view", STRIP_FILE)
     assert (status, "clt-fem report" in error) == (2, True)
+
+
+def test_a_field_of_one_sign_gets_a_sequential_scale_over_its_range():
+    result = clt_fem.solve(strip(mesh={"divisions": [40, 2]}))
+    close_up = cut_figure(result, "tau_rolling_max", close_up=True).axes[0].collections[0]
+    # The shear force falls by a fifth over the 480 mm shown.
+    assert close_up.get_clim() == pytest.approx((0.0727, 0.0889), rel=0.01)
+    whole = cut_figure(result, "tau_max").axes[0].collections[0]
+    assert whole.get_clim() == pytest.approx((-0.0973, 0.0973), rel=0.01)
+    deflection = result.plot().axes[0].collections[0]
+    assert deflection.get_clim() == pytest.approx((0, 11.82), rel=1e-3)
+
+
+def test_loads_on_one_spot_share_a_label():
+    result = clt_fem.solve(strip(loads=[{"value": "1 kPa"}, {"value": "2 kPa"}]), "gamma")
+    assert "L1, L2" in [text.get_text() for text in result.plot("panel").axes[0].texts]

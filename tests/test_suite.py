@@ -8,9 +8,9 @@ import pytest
 import clt_fem
 from clt_fem.suite import baseline
 from clt_fem.suite.catalogue import BENCHMARKS
-from clt_fem.suite.sheet import definition
+from clt_fem.suite.definition import facts
 
-QUICK = [name for name in BENCHMARKS if not definition(name).get("slow")]
+QUICK = [name for name in BENCHMARKS if not facts(name).get("slow")]
 
 
 @pytest.mark.parametrize("name", [*QUICK, "two-way-boards"])
@@ -80,3 +80,10 @@ def test_grading_another_program(cli, tmp_path):
     assert (status, [row["passed"] for row in scores["rows"]]) == (1, [False, True])
     assert "line 2" in grade("2,143")[1]
     assert "finite" in grade("nan")[1]
+
+
+def test_benchmarks_side_by_side_keep_their_order_and_values():
+    names, steps = ["popovski", "prg320", "guide-1"], []
+    together = clt_fem.bench(names, jobs=2, on_progress=lambda *step: steps.append(step))
+    assert [sheet.name for sheet in together.sheets] == names
+    assert (together.drift, steps) == ([], [(done, 3) for done in range(4)])

@@ -17,24 +17,22 @@ if TYPE_CHECKING:
 
 def _list(names: list[str], as_json: bool) -> None:
     from ..model.case import FORMAT
-    from ..model.errors import choose
     from ..output.tables import Table
-    from ..suite.catalogue import BENCHMARKS, benchmark_cases
-    from ..suite.sheet import definition
+    from ..suite.catalogue import panels_of
+    from ..suite.scoring import choose_benchmarks
 
-    entries, rows, notes = [], [], []
-    for name in [choose(name, BENCHMARKS, "benchmark") for name in names] or BENCHMARKS:
-        data, labels = definition(name), list(benchmark_cases(name))
+    entries, rows = [], []
+    notes: list[str] = []
+    for found in choose_benchmarks(names, include_slow=True):
+        header, labels = found.header, list(panels_of(found))
         entries.append(
-            {"name": name, "title": data["title"], "slow": data.get("slow", False), "cases": labels}
+            {"name": found.name, "title": found.title, "slow": header.slow, "cases": labels}
         )
-        rows.append([name, data["title"] + " (--all)" * data.get("slow", False), str(len(labels))])
+        rows.append([found.name, found.title + " (--all)" * header.slow, str(len(labels))])
         if names:
-            notes += [
-                data["problem"],
-                *data.get("errata", []),
-                f"Cases to export as {name}:LABEL: {', '.join(labels) or 'none'}",
-            ]
+            name = found.name if found.is_built_in else found.path
+            notes += filter(None, [header.problem, *header.errata])
+            notes.append(f"Cases to export as {name}:LABEL: {', '.join(labels) or 'none'}")
     table = Table("Benchmarks", ["name", "problem", "cases"], rows, notes, "llr")
     show(as_json, {"format": FORMAT, "benchmarks": entries}, lambda: [table])
 
@@ -60,7 +58,8 @@ def _tables(scores: "Scores", in_full: bool) -> list["Table"]:
 
 def bench(
     names: Annotated[
-        list[str] | None, typer.Argument(metavar="[NAME]...", help="By default, all quick ones.")
+        list[str] | None,
+        typer.Argument(metavar="[NAME|FILE.toml]...", help="By default, all quick ones."),
     ] = None,
     listing: Annotated[
         bool, typer.Option("--list", help="List the benchmarks, or describe those named.")
@@ -73,6 +72,9 @@ def bench(
             help="Grade your program's values; a missing file is written as a template.",
         ),
     ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, help="Local processes; by default one for each core.")
+    ] = None,
     out: Folder = None,
     as_json: Json = False,
 ) -> None:
@@ -81,8 +83,8 @@ def bench(
         _list(names or [], as_json)
         return
     notes = []
-    with working():
-        scores = clt_fem.bench(names or (), include_slow=everything)
+    with working() as advance:
+        scores = clt_fem.bench(names or (), include_slow=everything, jobs=jobs, on_progress=advance)
     if against and not against.exists():
         scores.write_template(against)
         show(as_json, {"format": scores.to_dict()["format"], "template": str(against)}, list)

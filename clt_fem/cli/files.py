@@ -28,14 +28,18 @@ def init(
 def export(
     source: Annotated[
         str,
-        typer.Argument(metavar="CASE", help="A case file, or a benchmark as NAME or NAME:LABEL."),
+        typer.Argument(
+            metavar="CASE", help="A case file, or a benchmark's name or file, with :LABEL."
+        ),
     ],
     path: Annotated[
         Path, typer.Argument(metavar="FILE", help=".inp (Abaqus, CalculiX), .vtu or .msh (Gmsh).")
     ],
 ) -> None:
     """Write the solid model as a solver deck or a mesh."""
-    if is_case_file(source):
+    from ..suite.definition import is_benchmark_file
+
+    if is_case_file(source) and not is_benchmark_file(Path(source)):
         with solving(Path(source)) as case:
             clt_fem.export(case, path)
         warn_of_input(case)
@@ -48,7 +52,7 @@ def report(
     out: Annotated[Path, typer.Option(metavar="FILE.html", help="The report to write.")],
     path: Annotated[
         Path | None,
-        typer.Argument(metavar="[CASE]", help="Without a case: the verification report."),
+        typer.Argument(metavar="[CASE]", help="A case or a benchmark file; else all benchmarks."),
     ] = None,
     converge: Annotated[
         bool, typer.Option("--converge", help="Add the mesh error estimate.")
@@ -56,16 +60,18 @@ def report(
     everything: Annotated[bool, typer.Option("--all", help="Include the slow benchmarks.")] = False,
 ) -> None:
     """Write a self-contained HTML report of a case, or of the benchmarks."""
+    from ..suite.definition import is_benchmark_file
+
     if out.suffix.casefold() not in (".html", ".htm"):
         raise InputError(f"{out}: a report is HTML; end the name with .html")
     passed = True
-    if path:
+    if path and not is_benchmark_file(path):
         with solving(path) as case:
             clt_fem.report(case, out, converge=converge)
         warn_of_input(case)
     else:
-        with working():
-            scores = clt_fem.bench(include_slow=everything)
+        with working() as advance:
+            scores = clt_fem.bench(path or (), include_slow=everything, on_progress=advance)
             clt_fem.report(scores, out)
         passed = scores.passed
     say(f"Wrote {out}")

@@ -116,9 +116,7 @@ def _assumptions(case: Case) -> list[str]:
             "Loads without an action count as permanent; give each an action, such as imposed."
         )
     if not case.analysis.self_weight:
-        found.append(
-            "The panel's own weight is not added; set analysis.self_weight = true for that."
-        )
+        found.append("The panel's own weight is not added; the key analysis.self_weight adds it.")
     if case.design.singular_zone:
         found.append(
             f"Stresses within {case.design.singular_zone:g} mm of a singular place are not checked."

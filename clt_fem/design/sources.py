@@ -46,11 +46,11 @@ def sources(case: Case) -> list[Source]:
     standards = {standard_of(ply.material.base) for ply in case.layup.plies}
     return [
         Source(
-            "utilisations, k_mod, k_def, gamma_M",
+            "utilisations, k_mod, k_def, γ_M",
             "AxisVM CLT design guide, chapter 3",
             "checked against its Example 1",
         ),
-        Source("combinations, gamma_G, gamma_Q, psi", "EN 1990 (second-hand)", _UNCHECKED),
+        Source("combinations, γ_G, γ_Q, ψ", "EN 1990 (second-hand)", _UNCHECKED),
         Source(
             "instantaneous, final and net final limits",
             "EN 1995-1-1, Table 7.2, the lenient end of each range (second-hand)",

@@ -213,8 +213,7 @@ class Case(Table):
         if self.panel.catalogue:
             tables["panel"]["catalogue"] = self.panel.catalogue
         for keys, value in changes.items():
-            for key in keys.split("+"):
-                _set_key(tables, key.strip(), deepcopy(value))
+            set_keys(tables, keys, value)
         return type(self)(**tables)
 
 
@@ -222,6 +221,12 @@ class Case(Table):
 def _outline(length: float, width: float, openings: tuple[Opening, ...]) -> Outline:
     plain = Outline(length, width)
     return Outline(length, width, tuple(item.region(plain) for item in openings))
+
+
+def set_keys(tables: dict[str, Any], keys: str, value: Any) -> None:
+    """Give one value to each of the dotted keys that are joined by "+"."""
+    for key in keys.split("+"):
+        _set_key(tables, key.strip(), deepcopy(value))
 
 
 def _set_key(tables: dict[str, Any], key: str, value: Any) -> None:

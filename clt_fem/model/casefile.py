@@ -2,12 +2,13 @@
 
 import re
 import tomllib
+from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
 from .case import Case
 from .errors import InputError
-from .limits import DEEPEST_NESTING, LARGEST_CASE_FILE, TOO_DEEP
+from .limits import DEEPEST_NESTING, LARGEST_CASE_FILE, TOO_DEEP, check_nesting
 from .text import BACKSLASH_HINT, read_text
 
 _SYNTAX_HINTS = (
@@ -23,13 +24,30 @@ _SYNTAX_HINTS = (
 def read_case(path: str | Path) -> Case:
     """Read and check a case file. Raises InputError naming the file, the key and the remedy."""
     path = Path(path)
+    tables = read_toml(path)
+    try:
+        if "targets" in tables:
+            raise InputError("is a benchmark, not a case; run it with `clt-fem bench`")
+        return Case(**case_tables(tables, path.parent))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def case_tables(tables: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """Return a copy of a case's tables, with the files that they name found in `folder`."""
+    check_nesting(tables)
+    tables = deepcopy(tables)
+    panel = tables.get("panel")
+    if isinstance(panel, dict) and isinstance(panel.get("catalogue"), str):
+        panel["catalogue"] = str(folder / panel["catalogue"])
+    return tables
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """Return the tables of a TOML file, in any of the usual encodings."""
     text = read_text(path)
     try:
-        tables = parse_toml(text)
-        panel = tables.get("panel")
-        if isinstance(panel, dict) and isinstance(panel.get("catalogue"), str):
-            panel["catalogue"] = str(path.parent / panel["catalogue"])
-        return Case(**tables)
+        return parse_toml(text)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 

@@ -40,6 +40,11 @@ class Grid:
         """Per axis, the start, middle and end of each cell (n, 3)."""
         return tuple(cell_stations(lines) for lines in self.lines)
 
+    def crossings(self, origin: Array, direction: Array) -> Array:
+        """Return the distances from `origin` at which a line along an axis meets cell edges."""
+        axis = int(np.argmax(abs(direction)))
+        return np.asarray(self.lines[axis] - origin[axis])
+
     def touching(self, axis: int, coordinate: float) -> tuple[Array, Array]:
         """Return the one or two cells at a coordinate, and its place in each from 0 to 1."""
         start, _, end = self.stations[axis].T

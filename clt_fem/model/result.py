@@ -136,12 +136,14 @@ class Result:
         causes = {name: cause_at(places, self.field.grid, kind, at) for name, kind, at in asked}
         return {name: cause for name, cause in causes.items() if cause}
 
+    def governing(self, key: str) -> tuple[int, str]:
+        """Return the layer, from 0, where a stress like "tau_max" peaks, and the peak's name."""
+        layer = int(np.argmax(np.round([getattr(stresses, key) for stresses in self.layers], 9)))
+        return layer, f"layer {layer + 1} {key}"
+
     def headline(self) -> dict[str, tuple[float, str | None]]:
         """Return the maxima over all layers, each with its cause if it is mesh-dependent."""
-        names = {"w_max": "w_max"}
-        for key in LAYER_COMPONENTS:
-            layer = int(np.argmax([getattr(stresses, key) for stresses in self.layers]))
-            names[key] = f"layer {layer + 1} {key}"
+        names = {"w_max": "w_max"} | {key: self.governing(key)[1] for key in LAYER_COMPONENTS}
         return {
             key: (
                 self.w_max if key == "w_max" else abs(self.peaks[name].value),

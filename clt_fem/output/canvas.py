@@ -26,6 +26,13 @@ def label(axes: Axes, x: str, y: str, title: str = "") -> None:
     axes.spines[["top", "right"]].set_visible(False)
 
 
+def mark_peak(axes: Axes, x: float, y: float) -> None:
+    """Ring a place so that it shows on any colour."""
+    for colour, width in (("white", 3.0), ("black", 1.2)):
+        style = {"markeredgecolor": colour, "markeredgewidth": width, "markersize": 9}
+        axes.plot(x, y, "o", color="none", clip_on=False, zorder=8)[0].set(**style)
+
+
 def as_png(figure: Figure) -> bytes:
     image = io.BytesIO()
     figure.savefig(image, format="png", dpi=DPI, bbox_inches="tight", metadata={"Software": None})

@@ -12,7 +12,7 @@ from ..model.units import parse_quantity
 from ..studies.optimise import Optimum
 from ..suite.sheet import Chart, Sheet
 from .canvas import label, literal, new_figure
-from .figures import draw_map, profile_figure
+from .figures import draw_map, result_figures
 from .tables import MAXIMA
 
 _LENGTH_KEYS = ("length", "width", "thickness", "x", "y", "gap", "offset", "span", "board_width")
@@ -66,7 +66,7 @@ def sheet_figures(sheet: Sheet) -> dict[str, Figure]:
     """Return a benchmark's figures by name."""
     figures = {chart.name: chart_figure(chart) for chart in sheet.charts}
     if sheet.shown:
-        figures["profiles"] = profile_figure(sheet.shown)
+        figures |= result_figures(sheet.shown)
     if sheet.board:
         figures["stress"] = board_figure(sheet.board)
     return figures

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from ..design.check import Check
+from ..design.check import NOT_CHECKED, Check
 from ..design.resistances import spanning_axis
 from ..design.sources import Source, has_csa_strengths, sources
 from ..model.advice import spans_two_ways
@@ -23,6 +23,19 @@ _SECTION_ROWS = {
     "GA": "GA, shear analogy [N/mm]",
     "S": "S, energy method [N/mm]",
     "kappa": "shear correction κ [-]",
+}
+_MEANINGS = {
+    "M-N-0": "bending and axial stress along the grain",
+    "M-N-90": "bending and axial stress across the grain",
+    "V-T": "shear and torsion",
+    "Vr-N": "rolling shear",
+}
+_SYMBOLS = {
+    "gamma_M": "γ_M",
+    "gamma_G": "γ_G",
+    "gamma_G_inf": "γ_G,inf",
+    "gamma_Q": "γ_Q",
+    "phi": "φ",
 }
 
 
@@ -95,7 +108,7 @@ def _factor_table(data: dict[str, Any]) -> Table:
         for duration, k in factors.pop("k_mod").items()
         if duration in used
     ]
-    rows += [[name, f"{value:.4g}"] for name, value in factors.items()]
+    rows += [[_SYMBOLS.get(name) or name, f"{value:.4g}"] for name, value in factors.items()]
     rows += [
         [f"E and G over mean, {name.replace('_', ' ')}", f"{k:.3g}"]
         for name, k in data["stiffness_factors"].items()
@@ -140,8 +153,19 @@ def _bay_notes(check: Check) -> list[str]:
     return [f"Variable loads are tried on every set of these bays [mm]. {'; '.join(extents)}."]
 
 
-def check_tables(check: Check) -> list[Table]:
-    """Return the inputs of a design check, followed by its outcome."""
+def _verdict_table(check: Check) -> Table:
+    worst = check.governing
+    name = worst.name.replace("_", " ") + " deflection" * (worst in check.deflections)
+    what = f"{name}, {_MEANINGS[worst.name]}" if worst.name in _MEANINGS else name
+    flags = Flags()
+    ratio = flags.mark(f"{worst.value:.3f}", worst.mesh_dependent)
+    row = [verdict(check.passed), what, ratio, worst.combination]
+    notes = [*check.objections, *flags.notes, f"Not checked: {', '.join(NOT_CHECKED)}."]
+    header = ["verdict", "governing check", "ratio", "combination"]
+    return Table(f"Design check, by the {check.method} method", header, [row], notes, "llrl")
+
+
+def _basis_tables(check: Check) -> list[Table]:
     data = check.to_dict()
     rows = [[g.name, g.action, g.duration, f"{g.psi0:g}", f"{g.psi2:g}"] for g in check.groups]
     tables = [
@@ -155,7 +179,10 @@ def check_tables(check: Check) -> list[Table]:
     tables.append(Table("Characteristic strengths [MPa]", ["layer", *data["strengths"]], rows))
     if data["resistances"]:
         tables.append(_resistance_table(check))
-    tables.append(Table("Sources", Source._fields, sources(check.case), align="lll"))
+    return [*tables, Table("Sources", Source._fields, sources(check.case), align="lll")]
+
+
+def _strength_table(check: Check) -> Table:
     flags = Flags()
     rows = [
         [
@@ -170,9 +197,11 @@ def check_tables(check: Check) -> list[Table]:
         for u in check.utilisations
     ]
     header = ["check", "ratio", "layer", "at [mm]", "combination", "k_mod", "verdict"]
-    tables.append(
-        Table(f"Strength, by the {check.method} method", header, rows, flags.notes, "lrrllrl")
-    )
+    legend = "; ".join(f"{name}: {meaning}" for name, meaning in _MEANINGS.items()) + "."
+    return Table("Strength", header, rows, [legend, *flags.notes], "lrrllrl")
+
+
+def _deflection_table(check: Check) -> Table:
     flags = Flags()
     rows = [
         [
@@ -189,11 +218,15 @@ def check_tables(check: Check) -> list[Table]:
     notes = [
         "All factors but the instantaneous ones include creep. There is no precamber.",
         *flags.notes,
-        *(f"FAIL: {objection}" for objection in check.objections),
-        f"Not checked: {', '.join(data['not_checked'])}.",
     ]
     header = ["check", "ratio", "w [mm]", "limit [mm]", "at [mm]", "combination", "verdict"]
-    return [*tables, Table("Deflection", header, rows, notes, "lrrrlll")]
+    return Table("Deflection", header, rows, notes, "lrrrlll")
+
+
+def check_tables(check: Check) -> list[Table]:
+    """Return the verdict of a design check, its ratios, and then what they rest on."""
+    outcome = _verdict_table(check), _strength_table(check), _deflection_table(check)
+    return [*outcome, *_basis_tables(check)]
 
 
 def optimum_tables(optimum: "Optimum") -> list[Table]:

@@ -1,5 +1,7 @@
 """A drawing of the panel with its supports and loads, and of the lay-up."""
 
+from math import dist
+from textwrap import fill
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -9,6 +11,7 @@ from matplotlib.patches import Rectangle
 from ..model.case import Case
 from ..model.region import Region
 from .canvas import literal, new_figure
+from .input_tables import load_in_words
 
 _WOOD, _CROSS_WOOD, _SUPPORT, _LOAD = "#f3e3c3", "#d9b97f", "#1f4e79", "#b2182b"
 
@@ -26,50 +29,64 @@ def _draw_region(
             if region.dimension == 0
             else {"linewidth": width}
         )
-        axes.plot(region.x, region.y, color=colour, label=name, zorder=4, solid_capstyle="butt")[
-            0
-        ].set(**style)
+        axes.plot(
+            region.x,
+            region.y,
+            color=colour,
+            label=name,
+            zorder=4,
+            solid_capstyle="butt",
+            clip_on=False,
+        )[0].set(**style)
 
 
-def _tag(
-    axes: Axes, region: Region, text: str, colour: str, taken: list[tuple[float, float]]
-) -> None:
-    """Write a short name on a region, moving it down while the spot is taken."""
-    place = region.centre
-    box = {
-        "boxstyle": "round,pad=0.15",
-        "facecolor": "white",
-        "edgecolor": colour,
-        "linewidth": 0.6,
-    }
-    offset = 0, -14 * taken.count(place) + 13 * (region.dimension == 0)
-    axes.annotate(
-        text,
-        place,
-        offset,
-        textcoords="offset points",
-        ha="center",
-        va="center",
-        color=colour,
-        fontsize=8,
-        bbox=box,
-        zorder=6,
-    )
-    taken.append(place)
+def _tag_regions(axes: Axes, tags: list[tuple[Region, str, str]], reach: float) -> None:
+    """Write short names on regions; those that lie within `reach` mm share one label."""
+    groups: list[tuple[Region, list[str], set[str]]] = []
+    for region, text, colour in tags:
+        group = next((g for g in groups if dist(g[0].centre, region.centre) < reach), None)
+        if group is None:
+            groups.append(group := (region, [], set()))
+        group[1].append(text)
+        group[2].add(colour)
+    for region, texts, colours in groups:
+        colour = colours.pop() if len(colours) == 1 else "black"
+        axes.annotate(
+            fill(", ".join(texts), 20),
+            region.centre,
+            (0, 13 * (region.dimension == 0)),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            color=colour,
+            fontsize=8,
+            bbox={"boxstyle": "round,pad=0.2", "fc": "white", "ec": colour, "linewidth": 0.6},
+            zorder=6,
+        )
+
+
+def draw_supports(axes: Axes, case: Case) -> None:
+    """Outline the supports that carry the panel, over a map of some field."""
+    for support in case.supports:
+        if support.type != "guide":
+            region = support.region(case.outline)
+            _draw_region(axes, region, "black", "", 2.5, fill=False, hatch="////", zorder=4)
 
 
 def _draw_plan(axes: Axes, case: Case) -> None:
     outline = case.outline
-    taken: list[tuple[float, float]] = []
+    tags = []
     _draw_region(axes, outline.whole, "0.2", "", 1, facecolor=_WOOD)
     for number, load in enumerate(case.loads, start=1):
         region = load.region(outline)
         hatch = "." if region == outline.whole else "xx"
-        name = f"L{number}: {literal(load.value)}" + ", sine" * (load.shape == "sine")
+        name = f"L{number}: " + literal(
+            ", ".join(filter(None, [load.name, load_in_words(load)]))[:60]
+        )
         _draw_region(
             axes, region, _LOAD, name, 2, fill=False, hatch=hatch, alpha=0.5, linewidth=0.6
         )
-        _tag(axes, region, f"L{number}", _LOAD, taken)
+        tags.append((region, f"L{number}", _LOAD))
     for number, opening in enumerate(outline.openings):
         _draw_region(
             axes, opening, "0.2", "" if number else "opening", 1, facecolor="white", zorder=3
@@ -86,7 +103,8 @@ def _draw_plan(axes: Axes, case: Case) -> None:
             alpha=0.7,
             zorder=4,
         )
-        _tag(axes, region, f"S{number}", _SUPPORT, taken)
+        tags.append((region, f"S{number}", _SUPPORT))
+    _tag_regions(axes, tags, 0.05 * max(outline.sides))
     for name, (x, y, _) in case.probes.items():
         axes.plot(
             x, y, "+", color="black", markersize=16, zorder=5, label=f"probe {literal(name)[:30]}"

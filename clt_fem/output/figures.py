@@ -1,16 +1,19 @@
 """Figures of a result: maps in plan, profiles through the thickness, and mode shapes."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..model.arrays import Array
 from ..model.field import quadratic_weights
-from ..model.grid import Grid
 from ..model.result import Result
 from ..studies.comparison import solve_each
-from .canvas import label, new_figure
-from .quantities import COLOUR_MAP, QUANTITIES, colour_limit
+from .canvas import label, mark_peak, new_figure
+from .cuts import cut_figure
+from .drawing import draw_supports
+from .quantities import QUANTITIES, colour_scale
 
 _LINE_STYLES = ("-", "--", ":", "-.")
 
@@ -20,15 +23,15 @@ def draw_map(
 ) -> None:
     """Colour cells from their stations `first` (n, 3), `second` (m, 3) and values (n, m, 3, 3)."""
     values = np.where(solid[..., None, None], values, np.nan).swapaxes(1, 2).reshape(first.size, -1)
-    limit = colour_limit(values)
+    scale = colour_scale(values)
     shaded = axes.pcolormesh(
         first.ravel(),
         second.ravel(),
         values.T,
         shading="gouraud",
-        cmap=COLOUR_MAP,
-        vmin=-limit,
-        vmax=limit,
+        cmap=scale.colours,
+        vmin=scale.low,
+        vmax=scale.high,
     )
     axes.set(aspect="equal", facecolor="0.6")
     is_wide = np.ptp(first) > 2.5 * np.ptp(second)
@@ -37,13 +40,19 @@ def draw_map(
 
 
 def _draw_plan(
-    axes: Axes, grid: Grid, values: Array, z: float, layer: int | None, bar: str
+    axes: Axes, result: Result, values: Array, z: float, layer: int | None, bar: str
 ) -> None:
+    grid = result.field.grid
     rows, local = grid.touching(2, z)
     pick = next(n for n, row in enumerate(rows) if layer in (None, grid.layer[row]))
     level = values[:, :, rows[pick]] @ quadratic_weights(local[pick])
     draw_map(axes, grid.stations[0], grid.stations[1], level, grid.solid[:, :, rows[pick]], bar)
     axes.set(xlabel="x [mm]", ylabel="y [mm]")
+    if "elements" in result.details:
+        style: dict[str, Any] = {"color": "black", "linewidth": 0.3, "alpha": 0.25}
+        axes.vlines(grid.lines[0], 0, grid.lines[1][-1], **style)
+        axes.hlines(grid.lines[1], 0, grid.lines[0][-1], **style)
+    draw_supports(axes, result.case)
 
 
 def _panels(result: Result, count: int) -> tuple[Figure, list[Axes]]:
@@ -55,21 +64,16 @@ def _panels(result: Result, count: int) -> tuple[Figure, list[Axes]]:
     return figure, [figure.add_subplot(rows, columns, n + 1) for n in range(count)]
 
 
-def _governing(result: Result, key: str) -> tuple[int, str]:
-    layer = int(np.argmax(np.round([getattr(stresses, key) for stresses in result.layers], 9)))
-    return layer, f"layer {layer + 1} {key}"
-
-
 def plan_figure(result: Result) -> Figure:
     """Return the deflection and the three stresses, each at the height of its maximum."""
     figure, panels = _panels(result, 4)
     keys = {"w": None, "sigma_11": "sigma_max", "tau_13": "tau_max", "tau_23": "tau_rolling_max"}
     for axes, (name, key) in zip(panels, keys.items(), strict=True):
         quantity = QUANTITIES[name]
-        layer, peak_name = _governing(result, key) if key else (None, "w_max")
+        layer, peak_name = result.governing(key) if key else (None, "w_max")
         value, (x, y, z) = result.peaks[peak_name]
-        _draw_plan(axes, result.field.grid, quantity.of(result), z, layer, f"[{quantity.unit}]")
-        axes.plot(x, y, "o", color="none", markeredgecolor="black", clip_on=False)
+        _draw_plan(axes, result, quantity.of(result), z, layer, f"[{quantity.unit}]")
+        mark_peak(axes, x, y)
         where = "" if layer is None else f", layer {layer + 1}, z = {round(z) + 0:d} mm"
         flag = ", mesh-dependent" * (peak_name in result.mesh_dependent)
         axes.set_title(
@@ -87,7 +91,7 @@ def modes_figure(result: Result) -> Figure:
         motion = -mode.shape[..., 2] if is_bending else np.linalg.norm(mode.shape, axis=-1)
         _draw_plan(
             axes,
-            grid,
+            result,
             motion,
             grid.lines[2][-1],
             None,
@@ -106,7 +110,7 @@ def profile_figure(result: Result) -> Figure:
     ).results
     layup, figure = result.case.layup, new_figure(10, 4.6)
     for column, key in enumerate(("sigma_max", "tau_rolling_max"), start=1):
-        layer, peak_name = _governing(result, key)
+        layer, peak_name = result.governing(key)
         x, y, _ = result.peaks[peak_name].at
         names = ("sigma_x", "sigma_y") if column == 1 else ("tau_xz", "tau_yz")
         sizes = [
@@ -143,4 +147,7 @@ def profile_figure(result: Result) -> Figure:
 def result_figures(result: Result) -> dict[str, Figure]:
     """Return every figure of a result by name."""
     figures = {"plan": plan_figure(result), "profiles": profile_figure(result)}
+    for name, key in (("tau", "tau_max"), ("tau-rolling", "tau_rolling_max")):
+        figures[name] = cut_figure(result, key)
+        figures[f"{name}-close-up"] = cut_figure(result, key, close_up=True)
     return figures | ({"modes": modes_figure(result)} if result.modes else {})

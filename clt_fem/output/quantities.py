@@ -9,10 +9,9 @@ from ..model.result import Result
 
 
 class Quantity(NamedTuple):
-    """A field's label in Unicode and in ASCII (for VTK's fonts), and where its values are."""
+    """A field's label, and where its values are."""
 
     label: str
-    plain: str
     array: str
     component: int | None = None
 
@@ -29,23 +28,38 @@ class Quantity(NamedTuple):
 
 
 QUANTITIES = {
-    "w": Quantity("deflection w, downwards", "deflection w", "w"),
-    "sigma_11": Quantity("σ11, along the grain", "sigma_11, along the grain", "layer_stress", 0),
-    "tau_13": Quantity(
-        "τ13, shear along the grain", "tau_13, shear along the grain", "layer_stress", 4
-    ),
-    "tau_23": Quantity("τ23, rolling shear", "tau_23, rolling shear", "layer_stress", 3),
-    "sigma_22": Quantity("σ22, across the grain", "sigma_22, across the grain", "layer_stress", 1),
-    "sigma_x": Quantity("σx", "sigma_x", "stress", 0),
-    "sigma_y": Quantity("σy", "sigma_y", "stress", 1),
-    "sigma_z": Quantity("σz", "sigma_z", "stress", 2),
-    "tau_yz": Quantity("τyz", "tau_yz", "stress", 3),
-    "tau_xz": Quantity("τxz", "tau_xz", "stress", 4),
-    "tau_xy": Quantity("τxy", "tau_xy", "stress", 5),
+    "w": Quantity("deflection w, downwards", "w"),
+    "sigma_11": Quantity("σ11, along the grain", "layer_stress", 0),
+    "tau_13": Quantity("τ13, shear along the grain", "layer_stress", 4),
+    "tau_23": Quantity("τ23, rolling shear", "layer_stress", 3),
+    "sigma_22": Quantity("σ22, across the grain", "layer_stress", 1),
+    "sigma_x": Quantity("σx", "stress", 0),
+    "sigma_y": Quantity("σy", "stress", 1),
+    "sigma_z": Quantity("σz", "stress", 2),
+    "tau_yz": Quantity("τyz", "stress", 3),
+    "tau_xz": Quantity("τxz", "stress", 4),
+    "tau_xy": Quantity("τxy", "stress", 5),
 }
-COLOUR_MAP = "RdBu_r"
+_ROUND_OFF = 1e-6
+_OTHER_SIGN = 0.2  # of the peak; a field with less of the other sign counts as one of one sign
 
 
-def colour_limit(values: Array) -> float:
-    """Return the half range of a colour scale centred on zero; round-off stays white."""
-    return max(float(np.nanmax(abs(values), initial=0)), 1e-6)
+class Scale(NamedTuple):
+    """The ends of a colour scale, and the name of its Matplotlib colour map."""
+
+    low: float
+    high: float
+    colours: str
+
+
+def colour_scale(values: Array) -> Scale:
+    """Return a sequential scale over the range of values of one sign, else one centred on zero."""
+    shown = values[np.isfinite(values)]
+    low, high = (float(shown.min()), float(shown.max())) if shown.size else (0.0, 0.0)
+    peak = max(high, -low, _ROUND_OFF)
+    if peak == _ROUND_OFF or min(high, -low) > _OTHER_SIGN * peak:
+        return Scale(-peak, peak, "RdBu_r")
+    low, high = (0.0 if abs(end) < 1e-4 * peak else end for end in (low, high))
+    if high - low < 1e-3 * peak:  # an even field; its own range would show only noise
+        low, high = min(low, 0.0), max(high, 0.0)
+    return Scale(low, high, "YlOrRd" if high > -low else "YlGnBu_r")

@@ -31,14 +31,16 @@ def sheet_table(sheet: Sheet) -> Table:
         ]
         for row in sheet.rows
     ]
-    notes = (
-        [f"SKIPPED: {sheet.skipped}."]
-        if sheet.skipped
-        else [f"Targets: {sheet.data['source']}.", *flags.notes]
+    about = sheet.definition.header
+    notes = [f"SKIPPED: {sheet.skipped}." if sheet.skipped else f"Targets: {about.source}."]
+    notes += filter(None, [*flags.notes, about.note])
+    notes += dict.fromkeys(
+        f"{target.label or target.quantity}: {target.reason}"
+        for target in about.targets
+        if target.reason
     )
-    notes += [sheet.data["note"]] if "note" in sheet.data else []
     header = ["quantity", "computed", "target", "deviation", "allowed", "verdict"]
-    return Table(f"{sheet.name}: {sheet.data['title']}", header, rows, notes, "lrrrrl")
+    return Table(f"{sheet.name}: {sheet.definition.title}", header, rows, notes, "lrrrrl")
 
 
 def summary_table(scores: Scores) -> Table:
@@ -49,16 +51,10 @@ def summary_table(scores: Scores) -> Table:
         if not gated:
             rows.append([sheet.name, "–", "–", "–", "SKIPPED"])
             continue
-        worst = max(gated, key=lambda row: abs(row.computed - row.target) / (row.tolerance or 1))
-        met = sum(bool(row.passed) for row in gated)
+        worst, met = max(gated, key=lambda row: row.share), sum(bool(row.passed) for row in gated)
+        share = f"{100 * worst.share:.0f} %"
         rows.append(
-            [
-                sheet.name,
-                f"{met}/{len(gated)}",
-                _deviation(worst),
-                _tolerance(worst),
-                verdict(met == len(gated)),
-            ]
+            [sheet.name, f"{met}/{len(gated)}", share, worst.quantity, verdict(met == len(gated))]
         )
     notes = [
         f"{sheet.name} was skipped: {sheet.skipped}." for sheet in scores.sheets if sheet.skipped
@@ -67,16 +63,16 @@ def summary_table(scores: Scores) -> Table:
         notes.append(
             f"These are your values. {scores.not_supplied} more were left empty and not graded."
         )
-    else:
+    elif any(sheet.definition.is_built_in for sheet in scores.sheets):
         notes.append(
             f"Drift from the baseline (over {DRIFT:g}, relative): {len(scores.drift) or 'none'}."
         )
     return Table(
         "Summary",
-        ["benchmark", "targets met", "closest call", "allowed", "verdict"],
+        ["benchmark", "targets met", "tolerance used", "by the closest call", "verdict"],
         rows,
         notes,
-        "lrrrl",
+        "lrrll",
     )
 
 

@@ -4,11 +4,13 @@ import base64
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import to_hex
 
 from ..model.arrays import Array
 from ..model.grid import Grid
 from ..model.result import LAYER_COMPONENTS, Result
-from .quantities import QUANTITIES, colour_limit
+from .quantities import QUANTITIES, colour_scale
 from .vtu import coordinates, point_keys
 
 _PEAK_FIELDS = dict(zip(("sigma_11", "tau_13", "tau_23"), LAYER_COMPONENTS, strict=True))
@@ -17,6 +19,13 @@ _FINE_UP_TO = 4000  # cells; beyond that the top and bottom faces drop their mid
 
 def _packed(values: Array, kind: str) -> str:
     return base64.b64encode(np.ascontiguousarray(values, dtype=kind).tobytes()).decode()
+
+
+def _scale(values: Array) -> dict[str, Any]:
+    """Return the colour scale of some values, in Plotly's keys."""
+    low, high, name = colour_scale(values)
+    stops = [[share, to_hex(colormaps[name](share))] for share in np.linspace(0, 1, 9).tolist()]
+    return {"cmin": low, "cmax": high, "colorscale": stops}
 
 
 def _quadrilaterals(grid: Grid, layer: int) -> Array:
@@ -42,6 +51,7 @@ def _quadrilaterals(grid: Grid, layer: int) -> Array:
 def packed_surfaces(result: Result) -> dict[str, Any]:
     """Return, per layer, points, triangles and every field as 16-bit shares of its range."""
     grid, layers = result.field.grid, []
+    scales: dict[str, list[Array]] = {name: [] for name in QUANTITIES}
     for layer, ply in enumerate(result.case.layup.plies):
         corners = _quadrilaterals(grid, layer).reshape(-1, 6)
         keys = point_keys(grid, corners[:, :3], corners[:, 3:])
@@ -50,12 +60,15 @@ def packed_surfaces(result: Result) -> dict[str, Any]:
         fields = {}
         for name, quantity in QUANTITIES.items():
             values = quantity.of(result)
-            limit = colour_limit(np.append(values[index], result.field.peak(values, layer).value))
+            shown = np.append(values[index], result.field.peak(values, layer).value)
+            scales[name].append(shown)
+            limit = max(float(abs(shown).max()), 1e-300)
             peak = "w_max" if name == "w" else f"layer {layer + 1} {_PEAK_FIELDS.get(name)}"
             shares = _packed(np.rint(values[index] / limit * 32767), "<i2")
             fields[name] = {
                 "limit": limit,
                 "shares": shares,
+                "scale": _scale(shown),
                 "singular": result.mesh_dependent.get(peak),
             }
         layers.append(
@@ -72,5 +85,6 @@ def packed_surfaces(result: Result) -> dict[str, Any]:
     return {
         "layers": layers,
         "labels": labels,
+        "scales": {name: _scale(np.concatenate(shown)) for name, shown in scales.items()},
         "sides": [*result.case.outline.sides, result.case.layup.thickness],
     }

@@ -9,7 +9,7 @@ from typing import Any
 from ..model.errors import InputError
 from ..model.result import Result
 from .child import run_in_child
-from .scene import Scene, fill_window, look_at, read_result
+from .scene import Scene, fill_window, look_at, read_result, use_full_font
 from .vtu import write_vtu
 
 _INSTEAD = "write a report instead: `clt-fem report CASE --out report.html`"
@@ -71,7 +71,8 @@ class Viewer:
             f"{scene.title}; {layers}{scene.caution}\nLeft, Right: field or mode.  Up, "
             "Down: layer.  Drag: rotate.  Q: close."
         )
-        self.plotter.add_text(text, font_size=9, color="black", name="status")
+        status = self.plotter.add_text(text, font_size=9, color="black", name="status")
+        use_full_font(status.GetTextProperty())
         self.plotter.render()
 
     def step_field(self, step: int) -> None:

@@ -4,11 +4,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import shapely
 
 from ..model.arrays import Array
 from ..model.case import FORMAT
 from ..model.files import staged_file
-from ..model.grid import Grid
+from ..model.grid import TOLERANCE, Grid
 from ..model.result import Result
 
 _CORNERS = 2 * np.array(
@@ -58,6 +59,10 @@ def as_mesh(result: Result) -> Any:
         name: getattr(field, name)[index]
         for name in ("displacement", "w", "stress", "layer_stress")
     }
+    points, case = coordinates(grid, index), result.case
+    held = [s.region(case.outline).shape for s in case.supports if s.type != "guide"]
+    near = shapely.union_all(held).buffer(2 * TOLERANCE)
+    arrays["support"] = shapely.intersects_xy(near, points[:, :2]).astype(np.int8)
     arrays["stress_tensor"] = arrays["stress"][:, _VTK_ORDER]
     if result.method == "solid":
         arrays["nodal_stress"] = result.nodal().field.stress[index]
@@ -78,9 +83,7 @@ def as_mesh(result: Result) -> Any:
     is_singular = [f"layer {n + 1} " in flagged for n in range(len(field.angles))]
     per_cell["mesh_dependent"] = np.array(is_singular, dtype=np.int8)[layers]
     blocks = [("hexahedron20", nodes.reshape(-1, 20))]
-    return meshio.Mesh(
-        coordinates(grid, index), blocks, arrays, {k: [v] for k, v in per_cell.items()}
-    )
+    return meshio.Mesh(points, blocks, arrays, {k: [v] for k, v in per_cell.items()})
 
 
 def _with_component_names(xml: bytes) -> bytes:

@@ -1,22 +1,18 @@
 """Running cases in other processes: on the local cores, or on a Dask cluster."""
 
-import os
-import signal
-import threading
-import time
-from collections.abc import Generator, Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import contextmanager
+from collections.abc import Generator, Mapping
+from contextlib import closing
+from functools import partial
 from typing import Any
 
 from ..fe.methods import solve
 from ..fe.pardiso import pardiso_problem
 from ..model.case import Case
 from ..model.errors import InputError, SolveError
+from .processes import in_processes
 
 Row = dict[str, Any]
 Finished = Generator[tuple[str, Row], None, None]
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 def failure(error: BaseException) -> Row:
@@ -48,10 +44,7 @@ def run_case(tables: dict[str, Any], method: str) -> Row:
 
 
 def _run_on_borrowed_worker(tables: dict[str, Any], method: str) -> Row:
-    """Solve one case on one thread, and give the worker its own threads back afterwards.
-
-    The runs already fill the cores, and one thread rounds alike on every worker.
-    """
+    """Solve one case on one thread, and give the worker its own threads back afterwards."""
     import scipy.linalg  # noqa: F401  (a BLAS must be loaded before it can be limited)
     from threadpoolctl import threadpool_limits
 
@@ -60,62 +53,13 @@ def _run_on_borrowed_worker(tables: dict[str, Any], method: str) -> Row:
         return run_case(tables, method)
 
 
-def _follow_parent(parent: int) -> None:
-    """Leave Ctrl-C to the parent process, and end when it does, even if it is killed."""
-    import psutil
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def watch() -> None:
-        try:
-            while psutil.Process(parent).status() != psutil.STATUS_ZOMBIE:
-                time.sleep(0.5)
-        finally:
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
-
-
-@contextmanager
-def _safe_path() -> Iterator[None]:
-    """Keep the processes that start meanwhile, loky's own too, from importing a user's files."""
-    was_set = "PYTHONSAFEPATH" in os.environ
-    os.environ.setdefault("PYTHONSAFEPATH", "1")
-    try:
-        yield
-    finally:
-        if not was_set:
-            del os.environ["PYTHONSAFEPATH"]
-
-
 def run_locally(cases: Mapping[str, dict[str, Any]], method: str, jobs: int | None) -> Finished:
     """Yield each case's key and row as it ends."""
-    import loky
-
-    def new_worker() -> Any:
-        # One pool for each worker: a pool that loses a process fails everything in it.
-        with _safe_path():
-            return loky.ProcessPoolExecutor(
-                1, initializer=_follow_parent, initargs=(os.getpid(),), env=_ONE_THREAD
-            )
-
-    waiting = list(cases.items())[::-1]
-    idle = [new_worker() for _ in range(min(jobs or loky.cpu_count(), len(waiting)))]
-    running: dict[Future[Row], tuple[str, Any]] = {}
-    try:
-        while waiting or running:
-            while waiting and idle:
-                (key, tables), worker = waiting.pop(), idle.pop()
-                with _safe_path():
-                    running[worker.submit(run_case, tables, method)] = key, worker
-            for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
-                key, worker = running.pop(future)
-                error = future.exception()
-                idle.append(new_worker() if error else worker)
-                yield key, failure(error) if error else future.result()
-    finally:
-        for worker in (*idle, *(worker for _, worker in running.values())):
-            worker.shutdown(kill_workers=True)
+    tasks = {key: partial(run_case, tables, method) for key, tables in cases.items()}
+    with closing(in_processes(tasks, jobs)) as ended:
+        for key, future in ended:
+            error = future.exception()
+            yield key, failure(error) if error else future.result()
 
 
 def run_on_cluster(cases: Mapping[str, dict[str, Any]], method: str, scheduler: str) -> Finished:

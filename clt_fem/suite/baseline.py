@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from .sheet import DATA, Sheet
+from .definition import DATA
+from .sheet import Sheet
 
 DRIFT = 1e-6  # relative; solvers and machines differ by round-off only
 # A wheel carries a copy; a clone reads the original.
@@ -26,7 +27,7 @@ def as_baseline(sheets: Sequence[Sheet]) -> dict[str, dict[str, float]]:
     return {
         sheet.name: {row.quantity: float(f"{row.computed:.10g}") for row in sheet.rows}
         for sheet in sheets
-        if sheet.data.get("baseline", True)
+        if sheet.definition.is_built_in and sheet.data.get("baseline", True)
     }
 
 

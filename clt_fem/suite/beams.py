@@ -7,7 +7,8 @@ from ..model.text import Record, read_table
 from ..studies.bending import bending_case, four_point_test, three_point_test
 from ..theory.beam_section import BeamSection
 from ..theory.gamma import gamma_section
-from .sheet import DATA, Chart, Definition, Series, Sheet, definition
+from .definition import DATA, facts
+from .sheet import Chart, Facts, Series, Sheet
 
 _FORCE = 50e3
 _POULIN_PLATES = 100.0
@@ -16,7 +17,7 @@ _POULIN_PLATES = 100.0
 def _specimen(
     width: float, layup: str, along: dict[str, float], across: dict[str, float], **tables: Any
 ) -> Case:
-    spruce = definition("pith")["material"]
+    spruce = facts("pith")["material"]
     panel = {"length": 1000, "width": width, "layup": layup, "edge_glued": False}
     panel |= {"material": "along", "cross_material": "across"}
     return Case(
@@ -25,12 +26,12 @@ def _specimen(
     )
 
 
-def _boards(data: Definition, construction: dict[str, Any]) -> list[dict[str, float]]:
+def _boards(data: Facts, construction: dict[str, Any]) -> list[dict[str, float]]:
     return [{"width": width} for width in construction["boards"]] if data.get("boards") else []
 
 
-def three_point_cases(data: Definition) -> dict[str, Case]:
-    construction, found = definition("four-point")["constructions"][0], {}
+def three_point_cases(data: Facts) -> dict[str, Case]:
+    construction, found = facts("four-point")["constructions"][0], {}
     boards = _boards(data, construction)
     for span in map(int, data["published"]):
         mesh = {"divisions": [span // 25, 10 if boards else 2], "per_layer": 2}
@@ -83,7 +84,7 @@ def run_three_point(sheet: Sheet) -> None:
     )
 
 
-def four_point_cases(data: Definition) -> dict[str, Case]:
+def four_point_cases(data: Facts) -> dict[str, Case]:
     found = {}
     for number, construction in enumerate(data["constructions"], start=1):
         for scenario, (along, across) in enumerate(data["scenarios"], start=1):
@@ -147,7 +148,7 @@ def _poulin_tests() -> list[Record]:
     return read_table(DATA / "poulin-tests.csv", ["layers"])
 
 
-def poulin_cases(_: Definition) -> dict[str, Case]:
+def poulin_cases(_: Facts) -> dict[str, Case]:
     found = {}
     for row in _poulin_tests():
         span, layup = row.number("span_mm"), "-".join(["35"] * int(row["layers"]))

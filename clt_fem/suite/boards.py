@@ -6,7 +6,6 @@ import numpy as np
 
 from ..fe.joint_factors import joint_factors, with_boards
 from ..fe.methods import solve
-from ..model.case import Case
 from ..model.material import Material
 from ..studies.rolling_shear import rolling_shear_test
 from .sheet import Chart, Series, Sheet
@@ -64,7 +63,7 @@ def run_pith(sheet: Sheet) -> None:
 
 
 def run_joints(sheet: Sheet) -> None:
-    layup, widths = Case(**sheet.data["case"]).layup, sheet.data["widths"]
+    layup, widths = sheet.cases["case"].layup, sheet.data["widths"]
     found = [joint_factors(with_boards(layup, width)) for width in widths]
     glued = joint_factors(with_boards(layup.with_each(edge_glued=True), widths[0]))
     by_width, by_mesh = [], []

@@ -12,13 +12,8 @@ from ..fe.element import BRICK
 from ..fe.methods import solve
 from ..fe.solid_method import build_solid
 from ..model.arrays import Array
-from ..model.case import Case
 from ..model.errors import SolveError
-from .sheet import Definition, Sheet, SkippedError
-
-
-def cases(data: Definition) -> dict[str, Case]:
-    return {name: Case(**tables) for name, tables in data["cases"].items()}
+from .sheet import Sheet, SkippedError
 
 
 def solve_deck(deck: Path) -> Array:

@@ -1,56 +1,85 @@
-"""Every benchmark by name."""
+"""Finding benchmarks: the built-in ones by name, a user's by the path of its file."""
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple
 
 from ..model.case import Case
 from ..model.errors import InputError, choose
-from . import beams, boards, calculix, pagano, plate_strip, plates, sections
-from .sheet import Definition, Sheet, definition, diaphragm_case, single_case
+from . import beams, boards, calculix, pagano, plates, sections
+from .definition import DATA, Definition, read_definition
+from .sheet import Facts, Sheet
 
 
-class Benchmark(NamedTuple):
-    """How to score a benchmark, and how to build its cases from its data file."""
+class Code(NamedTuple):
+    """What a benchmark adds to the targets of its file, and the cases that it computes."""
 
     run: Callable[[Sheet], None]
-    cases: Callable[[Definition], dict[str, Case]] = lambda data: {}
+    cases: Callable[[Facts], dict[str, Case]] | None = None
 
 
-BENCHMARKS = {
-    "plate-strip": Benchmark(plate_strip.run, plate_strip.cases),
-    "pagano": Benchmark(pagano.run_exact, pagano.cases),
-    "pagano-solid": Benchmark(pagano.run_solid, pagano.cases),
-    "clt-plate": Benchmark(plates.run_clt, plates.clt_cases),
-    "srinivas": Benchmark(plates.run_srinivas, diaphragm_case),
-    "calculix": Benchmark(calculix.run, calculix.cases),
-    "navier": Benchmark(plates.run_navier, plates.navier_cases),
-    "popovski": Benchmark(sections.run_popovski, single_case),
-    "guide-1": Benchmark(sections.run_guide_1, single_case),
-    "guide-2": Benchmark(plates.run_guide_2, diaphragm_case),
-    "thesis-strength": Benchmark(sections.run_thesis_strength, single_case),
-    "prg320": Benchmark(sections.run_prg320),
-    "stora-enso": Benchmark(sections.run_stora_enso),
-    "poulin": Benchmark(beams.run_poulin, beams.poulin_cases),
-    "pith": Benchmark(boards.run_pith),
-    "three-point": Benchmark(beams.run_three_point, beams.three_point_cases),
-    "four-point": Benchmark(beams.run_four_point, beams.four_point_cases),
-    "three-point-boards": Benchmark(beams.run_three_point, beams.three_point_cases),
-    "four-point-boards": Benchmark(beams.run_four_point, beams.four_point_cases),
-    "joints": Benchmark(boards.run_joints),
-    "two-way-boards": Benchmark(boards.run_two_way, single_case),
+BENCHMARKS: dict[str, Code | None] = {
+    "plate-strip": None,
+    "pagano": None,
+    "pagano-solid": Code(pagano.run_solid, pagano.cases),
+    "clt-plate": Code(plates.add_shear_profiles),
+    "srinivas": None,
+    "noor-frequencies": None,
+    "calculix": Code(calculix.run),
+    "navier": Code(plates.run_navier),
+    "popovski": Code(sections.run_popovski),
+    "guide-1": Code(sections.run_guide_1),
+    "guide-2": None,
+    "thesis-strength": None,
+    "prg320": None,
+    "stora-enso": None,
+    "poulin": Code(beams.run_poulin, beams.poulin_cases),
+    "pith": Code(boards.run_pith),
+    "three-point": Code(beams.run_three_point, beams.three_point_cases),
+    "four-point": Code(beams.run_four_point, beams.four_point_cases),
+    "three-point-boards": Code(beams.run_three_point, beams.three_point_cases),
+    "four-point-boards": Code(beams.run_four_point, beams.four_point_cases),
+    "joints": Code(boards.run_joints),
+    "k88-curve": None,
+    "two-way-boards": Code(boards.run_two_way),
 }
 
 
-def benchmark_cases(name: str) -> dict[str, Case]:
+def find_benchmark(name: str | Path) -> Definition:
+    """Return a built-in benchmark, or the one in a file."""
+    path = Path(name)
+    is_file = isinstance(name, Path) or path.suffix.casefold() == ".toml" or len(path.parts) > 1
+    if is_file:
+        return read_definition(path)
+    name = choose(str(name), BENCHMARKS, "benchmark")
+    return read_definition(DATA / f"{name}.toml", has_code=BENCHMARKS[name] is not None)
+
+
+def code_of(definition: Definition) -> Code | None:
+    return BENCHMARKS[definition.name] if definition.is_built_in else None
+
+
+def cases_of(definition: Definition) -> dict[str, Case]:
     """Return a benchmark's cases by label."""
-    return BENCHMARKS[name].cases(definition(name))
+    code = code_of(definition)
+    return code.cases(definition.data) if code and code.cases else definition.cases
+
+
+def panels_of(definition: Definition) -> dict[str, Case]:
+    """Return the cases that can be exported: a bare section has no supports."""
+    return {label: case for label, case in cases_of(definition).items() if case.supports}
+
+
+def split_label(spec: str) -> tuple[str, str]:
+    """Split "NAME:LABEL", minding the colon of a Windows drive."""
+    name, colon, label = spec.rpartition(":")
+    return (name, label) if colon and not label.casefold().endswith(".toml") else (spec, "")
 
 
 def benchmark_case(spec: str) -> Case:
-    """Return the case that "NAME" (its first) or "NAME:LABEL" stands for."""
-    name, _, label = spec.partition(":")
-    name = choose(name, BENCHMARKS, "case file or benchmark")
-    cases = benchmark_cases(name)
+    """Return the case that "NAME" (its first) or "NAME:LABEL" stands for; NAME may be a file."""
+    name, label = split_label(spec)
+    cases = panels_of(find_benchmark(name))
     if not cases:
         raise InputError(
             f'the benchmark "{name}" has no panel to export; `clt-fem bench '

@@ -1,18 +1,24 @@
 """Running benchmarks, and grading another program's values against the same targets."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ..fe.solver import progress
 from ..model.case import FORMAT, Case
-from ..model.errors import InputError, choose, suggestion
+from ..model.errors import InputError, SolveError, choose, suggestion
 from ..model.files import write_table
 from ..model.text import read_table
+from ..studies.processes import in_processes
 from .baseline import Drift, find_drift
-from .catalogue import BENCHMARKS, benchmark_cases
-from .sheet import Row, Sheet, SkippedError, definition
+from .catalogue import BENCHMARKS, cases_of, code_of, find_benchmark
+from .definition import Definition
+from .sheet import Row, Sheet, SkippedError
+from .targets import score_targets
 
 
 @dataclass(frozen=True)
@@ -44,6 +50,7 @@ class Scores:
             "drift": [drift._asdict() for drift in self.drift or []],
             "skipped": {sheet.name: sheet.skipped for sheet in self.sheets if sheet.skipped},
             "not_supplied": self.not_supplied,
+            "warnings": list(dict.fromkeys(text for s in self.sheets for text in s.warnings)),
         }
 
     def write_template(self, path: Path) -> None:
@@ -60,7 +67,7 @@ class Scores:
         for record in read_table(path, ["benchmark", "quantity", "value"]):
             name = record["benchmark"].casefold()
             if not record["value"] or (
-                name in BENCHMARKS and all(s.name != name for s in self.sheets)
+                name in BENCHMARKS and all(s.name.casefold() != name for s in self.sheets)
             ):
                 continue
             row = known.get((name, record["quantity"].casefold()))
@@ -100,19 +107,63 @@ class Scores:
         )
 
 
+def choose_benchmarks(names: Sequence[str | Path], include_slow: bool) -> list[Definition]:
+    """Return the benchmarks with those names or paths; with none, the quick ones or all."""
+    chosen: dict[str, Definition] = {}
+    for found in map(find_benchmark, names or BENCHMARKS):
+        if names or include_slow or not found.header.slow:
+            first = chosen.setdefault(found.name.casefold(), found)
+            if first.path.resolve() != found.path.resolve():
+                raise InputError(
+                    f'two benchmarks are named "{found.name}"; rename one of the files'
+                )
+    return list(chosen.values())
+
+
+def _score(definition: Definition, write_deck: Callable[[Case, Path], None]) -> Sheet:
+    sheet, code = Sheet(definition, cases_of(definition), write_deck), code_of(definition)
+    try:
+        score_targets(sheet, definition.header.targets)
+        if code:
+            code.run(sheet)
+    except SkippedError as reason:
+        sheet.skipped = str(reason)
+    if definition.header.show:
+        sheet.shown = sheet.solve(choose(definition.header.show, sheet.cases, "case to show"))
+    # A built-in benchmark's notes already say what is unusual about its cases.
+    return replace(sheet, recent={}, warnings=[] if definition.is_built_in else sheet.warnings)
+
+
 def run_benchmarks(
-    names: Sequence[str], include_slow: bool, write_deck: Callable[[Case, Path], None]
+    chosen: Sequence[Definition],
+    write_deck: Callable[[Case, Path], None],
+    jobs: int | None,
+    on_progress: Callable[[int, int], None],
 ) -> Scores:
-    """Run the named benchmarks; with no names, the quick ones or all."""
-    chosen = [choose(name, BENCHMARKS, "benchmark") for name in names]
-    everything = [name for name in BENCHMARKS if include_slow or not definition(name).get("slow")]
-    sheets = []
-    for name in dict.fromkeys(chosen or everything):
-        progress.info(name, extra={"heading": True})
-        sheet = Sheet(name, definition(name), benchmark_cases(name), write_deck)
-        try:
-            BENCHMARKS[name].run(sheet)
-        except SkippedError as reason:
-            sheet.skipped = str(reason)
-        sheets.append(sheet)
+    """Run benchmarks side by side on `jobs` cores; a single one has them all to itself."""
+    if jobs is not None and jobs < 1:
+        raise InputError("jobs must be 1 or more")
+    # Those with most cases start first, so that no core waits for a late long one.
+    by_size = sorted(chosen, key=lambda found: (not found.header.slow, -len(cases_of(found))))
+    tasks = {found.name: partial(_score, found, write_deck) for found in by_size}
+    done: dict[str, Sheet] = {}
+
+    def announce() -> None:
+        on_progress(len(done), len(tasks))
+        waiting = [name for name in tasks if name not in done]
+        progress.info(", ".join(waiting[:2]), extra={"heading": True})
+
+    announce()
+    if len(tasks) == 1 or jobs == 1:
+        for name, task in tasks.items():
+            done[name] = task()
+            announce()
+    else:
+        with closing(in_processes(tasks, jobs)) as ended:
+            for name, future in ended:
+                if isinstance(future.exception(), BrokenExecutor):
+                    raise SolveError(f"{name}: its process died, perhaps of too little memory")
+                done[name] = future.result()
+                announce()
+    sheets = [done[found.name] for found in chosen]
     return Scores(sheets, find_drift(sheets))

@@ -1,23 +1,19 @@
 """The score sheet of one benchmark: its definition, rows and figures."""
 
-import tomllib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..fe.methods import solve
 from ..model.case import Case
+from ..model.errors import InputError
 from ..model.field import Field
 from ..model.result import Result
+from .definition import NO_VERDICT, Definition
 
-DATA = Path(__file__).parent / "data"
-Definition = dict[str, Any]
-
-
-def definition(name: str) -> Definition:
-    """Return a benchmark's data file, on top of the one it extends."""
-    data = tomllib.loads((DATA / f"{name}.toml").read_text(encoding="utf-8"))
-    return definition(data["extends"]) | data if "extends" in data else data
+Facts = dict[str, Any]
+_RESULTS_KEPT = 2
 
 
 @dataclass(frozen=True)
@@ -38,6 +34,11 @@ class Row:
         return (
             None if self.tolerance is None else abs(self.computed - self.target) <= self.tolerance
         )
+
+    @property
+    def share(self) -> float:
+        """The distance from the target over the tolerance; 0 without a verdict."""
+        return abs(self.computed - self.target) / self.tolerance if self.tolerance else 0.0
 
     def to_dict(self) -> dict[str, Any]:
         return vars(self) | {"passed": self.passed}
@@ -72,8 +73,7 @@ class SkippedError(Exception):
 class Sheet:
     """What a benchmark has found so far. `write_deck` exports a case for another program."""
 
-    name: str
-    data: Definition
+    definition: Definition
     cases: dict[str, Case]
     write_deck: Callable[[Case, Path], None]
     rows: list[Row] = field(default_factory=list)
@@ -81,6 +81,24 @@ class Sheet:
     shown: Result | None = None
     board: Field | None = None
     skipped: str | None = None
+    warnings: list[str] = field(default_factory=list)
+    recent: dict[tuple[str, str], Result] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return self.definition.name
+
+    @property
+    def data(self) -> Facts:
+        return self.definition.data
+
+    def solve(self, case: str, method: str = "solid", shear: str | None = None) -> Result:
+        """Return the result of a case by its label; the last few are remembered."""
+        if shear == "equilibrium" and self.cases[case].analysis.shear != shear:
+            return solve(self.cases[case].changed({"analysis.shear": shear}), method)
+        result = self.recent.pop((case, method), None) or solve(self.cases[case], method)
+        self.recent = dict([*self.recent.items(), ((case, method), result)][-_RESULTS_KEPT:])
+        return result.nodal() if shear == "nodal" else result
 
     def add(
         self,
@@ -88,45 +106,24 @@ class Sheet:
         computed: float,
         target: float,
         unit: str = "",
-        tolerance: str | float | None = None,
+        tolerance: str | None = None,
         table: str = "",
         mesh_dependent: str | None = None,
     ) -> None:
-        """Add a row, judged by a tolerance that the data file names, or by an absolute one."""
-        if isinstance(tolerance, str):
-            rule = self.data["tolerances"][tolerance]
-            tolerance = float(rule.get("absolute") or rule["relative"] * abs(target))
-        source = self.data["source"] + (f", {table}" if table else "")
+        """Add a row, judged by a tolerance as a benchmark file writes or names it."""
+        rule = self.definition.tolerance(tolerance or NO_VERDICT)
+        allowed = rule.around(float(target)) if rule else None
+        if allowed == 0:
+            raise InputError("tolerance: a share of a target of 0 is nothing; give an absolute one")
         self.rows.append(
             Row(
-                self.name,
-                quantity,
-                float(computed),
-                float(target),
-                tolerance,
-                unit,
-                source,
-                mesh_dependent,
+                benchmark=self.name,
+                quantity=quantity,
+                computed=float(computed),
+                target=float(target),
+                tolerance=allowed,
+                unit=unit,
+                source=self.definition.header.source + (f", {table}" if table else ""),
+                mesh_dependent=mesh_dependent,
             )
         )
-
-
-def single_case(data: Definition) -> dict[str, Case]:
-    """Return the one case of a data file."""
-    return {"case": Case(**data["case"])}
-
-
-def on_diaphragms(case: Case, changes: dict[str, Any] | None = None) -> Case:
-    """Return the changed case with Navier's supports on all four edges."""
-    case = case.changed(changes or {})
-    edges = [
-        {name: place}
-        for name, side in zip("xy", case.outline.sides, strict=True)
-        for place in (0, side)
-    ]
-    return case.changed({"supports": [edge | {"type": "diaphragm"} for edge in edges]})
-
-
-def diaphragm_case(data: Definition) -> dict[str, Case]:
-    """Return the one case of a data file, on four diaphragms."""
-    return {"case": on_diaphragms(Case(**data["case"]))}

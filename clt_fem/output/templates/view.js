@@ -4,7 +4,6 @@
   const data = JSON.parse(element("surfaces").textContent);
   const unpack = (text, Type) => new Type(Uint8Array.from(atob(text), (c) => c.charCodeAt(0)).buffer);
   const thirds = (array) => [0, 1, 2].map((n) => array.subarray(n * array.length / 3, (n + 1) * array.length / 3));
-  const colours = ["#053061", "#4393c3", "#e8e8e8", "#d6604d", "#67001f"].map((colour, n) => [n / 4, colour]);
   const [length, width, thickness] = data.sides;
   const longest = Math.max(length, width);
 
@@ -17,7 +16,7 @@
     const field = element("field").value;
     const choice = element("layer").value;
     const shown = choice === "all" ? data.layers : [data.layers[choice]];
-    const limit = Math.max(...shown.map((layer) => layer.fields[field].limit));
+    const colours = choice === "all" ? data.scales[field] : shown[0].fields[field].scale;
     const gap = element("apart").checked ? Math.min(0.4 * width, 0.5 * longest / shown.length) : 0;
     const lift = (index) => gap * (shown.length - 1 - index);
     const traces = shown.map((layer, index) => {
@@ -40,7 +39,7 @@
     Plotly.react("view", traces, {
       uirevision: "keep", margin: { l: 0, r: 0, t: 0, b: 0 },
       coloraxis: {
-        colorscale: colours, cmin: -limit, cmax: limit,
+        ...colours,
         colorbar: { title: { text: data.labels[field], side: "right" }, len: 0.75, thickness: 16 },
       },
       scene: {

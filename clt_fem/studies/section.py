@@ -1,0 +1,30 @@
+"""The section properties of a case."""
+
+from ..fe.joint_factors import reductions
+from ..model.advice import input_warnings
+from ..model.case import Case
+from ..model.errors import InputError, NotApplicableError
+from ..model.slips import slip
+from ..model.units import finite
+from ..theory.beam_section import BeamSection
+from ..theory.effective_length import effective_lengths
+from ..theory.section import Section
+from ..theory.strip import as_strip
+
+
+def section(case: Case, *, span: float | None = None) -> Section:
+    """Return the section properties, with the gamma method for `span` in mm or the case's spans."""
+    if span is not None and not finite(span) > 0:
+        raise InputError("the span must be above 0 mm")
+    lengths: list[tuple[float, ...]] = [(span,), (span,)] if span else [(), ()]
+    if span is None and case.supports:
+        try:
+            strip = as_strip(case, case.applied_loads)
+            found = effective_lengths(
+                strip, BeamSection(case.layup, strip.axis), case.analysis.effective_length
+            )
+            lengths[strip.axis] = tuple(found.tolist())
+        except NotApplicableError:
+            lengths = [(side,) for side in case.outline.sides]
+    warnings = *input_warnings(case), *slip("The span", span, "side")
+    return Section(case.layup, *reductions(case), (lengths[0], lengths[1]), warnings)

@@ -1,0 +1,124 @@
+"""Scoring the targets of a benchmark file."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from fnmatch import fnmatchcase
+from functools import cache
+from typing import Any
+
+from ..design.check import check
+from ..model.errors import InputError, SolveError, choose, suggestion
+from ..studies.joints import joint_test
+from ..studies.section import section
+from .definition import BASE_CASE, Target
+from .sheet import Sheet
+
+_UNITS = {r"w_max|probes\..*\.w": "mm", r"layers\..*|probes\..*\.stress\..": "MPa"}
+_UNITS |= {r"frequencies\..*": "Hz", "reaction": "N"}
+
+
+def _leaves(node: object, path: str) -> Iterator[tuple[str, float]]:
+    if isinstance(node, dict):
+        for key, child in node.items():
+            yield from _leaves(child, f"{path}{key}.")
+    elif isinstance(node, list | tuple):
+        for number, child in enumerate(node, start=1):
+            yield from _leaves(child, f"{path}{number}.")
+    elif isinstance(node, int | float) and not isinstance(node, bool):
+        yield path.removesuffix("."), float(node)
+
+
+def _listing(paths: Sequence[str]) -> str:
+    """Return the paths, with those that differ only in their numbers as a range."""
+    alike: dict[str, list[str]] = {}
+    for path in paths:
+        if not path.startswith(("details.", "format", "positions.")):
+            alike.setdefault(re.sub(r"\.\d+(?=\.|$)", ".N", path), []).append(path)
+    return ", ".join(p[0] + f" to {p[-1]}" * (len(p) > 1) for p in alike.values())
+
+
+def look_up(document: dict[str, Any], quantity: str) -> tuple[str, float]:
+    """Return the path and the value of a quantity; of several that match *, the largest."""
+    numbers = dict(_leaves(document, ""))
+    pattern = quantity.replace("[", ".").replace("]", "").strip().casefold()
+    matches = [quantity] if quantity in numbers else []
+    matches = matches or [path for path in numbers if fnmatchcase(path.casefold(), pattern)]
+    if not matches:
+        hint = suggestion(quantity, numbers)
+        raise InputError(
+            f'there is no quantity "{quantity}"{f"; {hint}" if hint.endswith("?") else "."} '
+            f"Those that exist: {_listing(list(numbers))}"
+        )
+    path = max(matches, key=lambda match: abs(numbers[match]))
+    return path, numbers[path]
+
+
+def _mesh_dependence(document: dict[str, Any], path: str) -> str | None:
+    """Return the singularity that a quantity sits on, if any."""
+    match path.split("."):
+        case ["layers", number, key]:
+            name = f"layer {number} {key}"
+        case ["probes", *probe, "w"]:
+            name = f"probe {'.'.join(probe)} w"
+        case ["probes", *probe, "stress", number]:
+            name = f"probe {'.'.join(probe)} {'tau' if number in '45' else 'sigma'}"
+        case ["utilisations" | "deflections" as kind, number, _]:
+            return document[kind][int(number) - 1]["mesh_dependent"]  # type: ignore[no-any-return]
+        case _:
+            name = path
+    return document.get("mesh_dependent", {}).get(name)  # type: ignore[no-any-return]
+
+
+def _case_of(target: Target, labels: Collection[str]) -> str:
+    if not labels:
+        raise InputError('the file has no case; add case = "FILE.toml" or a [case] table')
+    if target.case is not None:
+        return choose(target.case, labels, "case")
+    if BASE_CASE not in labels and len(labels) > 1:
+        raise InputError(f"case: is missing; choose from {', '.join(labels)}")
+    return BASE_CASE if BASE_CASE in labels else next(iter(labels))
+
+
+def _label(sheet: Sheet, target: Target, case: str) -> str:
+    parts = [case] * (len(sheet.cases) > 1) + [target.method] * (target.method != "solid")
+    label = target.label or ": ".join([*parts, target.quantity])
+    taken = {row.quantity.casefold() for row in sheet.rows}
+    numbered = (label, *(f"{label} ({number})" for number in range(2, len(taken) + 2)))
+    return next(candidate for candidate in numbered if candidate.casefold() not in taken)
+
+
+def score_targets(sheet: Sheet, targets: Sequence[Target]) -> None:
+    """Add one row for each target, running each case once for each method."""
+
+    @cache
+    def document(case: str, command: str, method: str, shear: str | None) -> dict[str, Any]:
+        if command == "run":
+            found = sheet.solve(case, method, shear).to_dict()
+        elif command == "check":
+            found = check(sheet.cases[case], method).to_dict()
+        else:
+            found = (section if command == "section" else joint_test)(sheet.cases[case]).to_dict()
+        sheet.warnings += [f"{sheet.name}, {case}: {text}" for text in found["warnings"]]
+        return found
+
+    for number, target in enumerate(targets, start=1):
+        try:
+            case = _case_of(target, sheet.cases)
+            computed = document(case, target.command, target.method, target.shear)
+            path, value = look_up(computed, target.quantity)
+            goal = target.value
+            if goal is None:
+                reference = document(case, target.command, str(target.reference), None)
+                goal = target.scale * look_up(reference, target.quantity)[1]
+            units = (unit for pattern, unit in _UNITS.items() if re.fullmatch(pattern, path))
+            sheet.add(
+                _label(sheet, target, case),
+                target.scale * value,
+                goal,
+                target.unit or (next(units, "") if target.scale == 1 else ""),
+                target.tolerance,
+                target.table,
+                _mesh_dependence(computed, path),
+            )
+        except (InputError, SolveError) as error:
+            raise type(error)(f"{sheet.definition.path}: targets[{number}]: {error}") from None
