@@ -1,61 +1,16 @@
-"""The functions that mirror the commands. Each imports its heavy parts when it is called."""
+"""The public functions that write or show something. Each imports its heavy parts when it is called."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .fe import methods
-from .model import result
+from .base.files import write_text
+from .methods.dispatch import solve
 from .model.case import Case
-from .model.errors import InputError
-from .model.files import write_text
+from .results.result import Result
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
     from .suite.scoring import Scores
-
-
-class Result(result.Result):
-    """A solved case, in N, mm, MPa and Hz, that can show and save itself."""
-
-    def plot(self, kind: str = "plan") -> "Figure":
-        """Return a Matplotlib figure: "plan", "profiles", "modes" or "panel"."""
-        from matplotlib import pyplot
-
-        from .model.errors import choose
-        from .output import drawing, figures
-
-        makers = {
-            "plan": figures.plan_figure,
-            "profiles": figures.profile_figure,
-            "modes": figures.modes_figure,
-        }
-        kind = choose(kind, [*makers, "panel"], "plot")
-        if kind == "modes" and not self.modes:
-            raise InputError("this result has no modes; set analysis.modes")
-        # Starting pyplot's backend is what makes a notebook show a returned figure.
-        pyplot.close(pyplot.figure())
-        return drawing.case_figure(self.case) if kind == "panel" else makers[kind](self)
-
-    def save(self, folder: str | Path) -> list[str]:
-        """Write the JSON, the VTU and the pictures; return notes on what could not be made."""
-        from .output.folder import save_result
-
-        return save_result(self, Path(folder))
-
-    def _repr_html_(self) -> str:
-        from .output.report import tables_html
-        from .output.tables import result_tables
-
-        return tables_html(result_tables(self), self.warnings)
-
-
-def solve(case: Case, method: str = "solid", *, symmetry: bool = True) -> Result:
-    """Solve a case: solid, plate, exact, shear-analogy, timoshenko, gamma or shear-formula."""
-    solved = methods.solve(case, method, symmetry)
-    return Result(**{field.name: getattr(solved, field.name) for field in fields(solved)})
 
 
 def export(case: Case | str, path: str | Path) -> None:
@@ -99,7 +54,7 @@ def report(subject: "Case | Scores", out: str | Path, *, converge: bool = False)
     )
 
 
-def view(subject: Case | result.Result | str | Path) -> None:
+def view(subject: Case | Result | str | Path) -> None:
     """Open a window on a case, a result or a result's VTU file."""
     from .output import viewer
 

@@ -6,8 +6,8 @@ from panels import SPRUCE, lines, numbers, strip
 
 import clt_fem
 from clt_fem import Boards, Material, solve
-from clt_fem.fe import banded, cost
-from clt_fem.fe.solid_method import build_solid
+from clt_fem.methods.solid import build_solid
+from clt_fem.solvers import banded, cost
 
 
 def specimen(**tables):

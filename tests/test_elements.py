@@ -7,13 +7,13 @@ from panels import POISSON, SPRUCE, plate, strip
 from scipy.spatial import KDTree
 
 import clt_fem
-from clt_fem.fe.assembly import System
-from clt_fem.fe.banded import BandedCholesky
+from clt_fem.base.rotation import VOIGT_PAIRS
 from clt_fem.fe.restraints import Restraints
-from clt_fem.fe.solid_method import build_solid
-from clt_fem.fe.solver import solve_structure
-from clt_fem.fe.symmetry import split
-from clt_fem.model.rotation import VOIGT_PAIRS
+from clt_fem.methods.solid import build_solid
+from clt_fem.solvers.assembly import System
+from clt_fem.solvers.banded import BandedCholesky
+from clt_fem.solvers.solve import solve_structure
+from clt_fem.solvers.symmetry import split
 
 WOOD = clt_fem.Material(**SPRUCE | POISSON | {"E3": 500, "G13": 650})
 

@@ -14,9 +14,9 @@ from panels import ROOT, STRIP_FILE, random_panel, strip
 from PIL import Image
 
 import clt_fem
-from clt_fem.model.files import staged_folder, write_table
+from clt_fem.base.files import staged_folder, write_table
 from clt_fem.output import folder
-from clt_fem.output.render import render_pictures
+from clt_fem.output.pictures.render import render_pictures
 from clt_fem.output.vtu import write_vtu
 
 SMALL = strip(mesh={"divisions": [16, 8]}, openings=[{"x": [600, 1200], "y": [250, 500]}])

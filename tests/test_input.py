@@ -8,9 +8,9 @@ from panels import SPRUCE, STRIP_FILE, lines, plate, strip
 
 import clt_fem
 from clt_fem import InputError
-from clt_fem.fe.methods import METHODS
+from clt_fem.base.units import UNITS, convert
+from clt_fem.methods.dispatch import METHODS
 from clt_fem.model.layup_text import parse_layup
-from clt_fem.model.units import UNITS, convert
 
 TEXT = STRIP_FILE.read_text(encoding="utf-8")
 
@@ -169,7 +169,7 @@ def test_nothing_may_sit_in_an_opening():
 
 
 def test_the_mesh_that_the_refusal_names_is_accepted(monkeypatch):
-    monkeypatch.setattr("clt_fem.fe.cost.available_memory", lambda: 450e6)
+    monkeypatch.setattr("clt_fem.solvers.cost.available_memory", lambda: 450e6)
     with pytest.raises(InputError, match="will fit") as refusal:
         clt_fem.solve(plate(mesh={"divisions": [200, 200]}))
     divisions = json.loads(str(refusal.value).split("divisions = ")[1].removesuffix(" will fit"))

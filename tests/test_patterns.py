@@ -12,7 +12,7 @@ from clt_fem.design.bays import find_bays
 from clt_fem.design.factors import characteristic_strengths, factors_for
 from clt_fem.design.interaction import DesignStresses, design_stresses, utilisations
 from clt_fem.design.spans import reference_spans
-from clt_fem.fe.methods import solve_groups
+from clt_fem.methods.dispatch import solve_groups
 
 C24 = {"spruce": {"base": "C24"}}
 

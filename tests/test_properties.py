@@ -5,7 +5,7 @@ import pytest
 from panels import POISSON, SPRUCE, lines, numbers, plate, random_panel, strip, turned
 
 from clt_fem import InputError, solve
-from clt_fem.fe.methods import solve_groups
+from clt_fem.methods.dispatch import solve_groups
 
 SEEDS = pytest.mark.parametrize("seed", range(12))
 METHODS = pytest.mark.parametrize("method", ["solid", "plate"])
@@ -131,14 +131,14 @@ def test_both_solvers_agree(seed, method):
 
 
 def test_the_default_install_needs_no_pardiso(monkeypatch):
-    from clt_fem.fe import cost
+    from clt_fem.solvers import cost
 
     monkeypatch.setattr(cost, "find_spec", lambda name: None)
     assert cost.cheapest((40, 30, 5), (), False, "auto").solver == "banded"
 
 
 def test_auto_does_without_an_mkl_that_cannot_be_loaded(monkeypatch):
-    from clt_fem.fe import cost
+    from clt_fem.solvers import cost
 
     monkeypatch.setattr(cost, "pardiso_problem", lambda: "MKL cannot be loaded")
     assert cost.cheapest((40, 30, 5), (), False, "auto").solver == "banded"

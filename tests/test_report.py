@@ -12,8 +12,8 @@ from panels import STRIP_FILE, strip
 from PIL import Image
 
 import clt_fem
-from clt_fem.output.cuts import cut_figure
-from clt_fem.output.scene import Scene, read_result
+from clt_fem.output.pictures.cuts import cut_figure
+from clt_fem.output.pictures.scene import Scene, read_result
 from clt_fem.output.vtu import write_vtu
 
 HOSTILE = '</script><img src=x onerror="console.error(1)"> $\\frac$ {{ 1 }}'
@@ -131,8 +131,8 @@ def test_a_section_cut_keeps_the_jump_between_layers(stored):
 DRIVE_THE_VIEWER = """
 import sys
 from pathlib import Path
-from clt_fem.output.scene import Scene, read_result
-from clt_fem.output.viewer import Viewer
+from clt_fem.output.pictures.scene import Scene, read_result
+from clt_fem.output.pictures.viewer import Viewer
 
 viewer = Viewer(Scene(read_result(Path(sys.argv[1]))))
 plotter = viewer.plotter

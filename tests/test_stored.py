@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import clt_fem
-from clt_fem.output.scene import Scene, read_result
+from clt_fem.output.pictures.scene import Scene, read_result
 
 
 @pytest.mark.parametrize(

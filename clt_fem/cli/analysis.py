@@ -36,7 +36,7 @@ def run(
     as_json: Json = False,
 ) -> None:
     """Solve a case."""
-    from ..output.tables import result_tables
+    from ..output.tables.results import result_tables
 
     with solving(path) as case:
         result = clt_fem.solve(
@@ -51,7 +51,7 @@ def run(
 
 def compare(path: CaseFile, as_json: Json = False) -> None:
     """Solve a case by every method that applies."""
-    from ..output.tables import comparison_table
+    from ..output.tables.results import comparison_table
 
     with solving(path) as case:
         comparison = clt_fem.compare(case)
@@ -65,7 +65,7 @@ def converge(
     as_json: Json = False,
 ) -> None:
     """Refine the mesh and estimate each result's error."""
-    from ..output.tables import convergence_table
+    from ..output.tables.results import convergence_table
 
     with solving(path) as case:
         study = clt_fem.converge(case, method)
@@ -98,7 +98,7 @@ def section(
     as_json: Json = False,
 ) -> None:
     """Print the section properties in both directions."""
-    from ..output.design_tables import section_tables
+    from ..output.tables.design import section_tables
 
     by_test = "boards" if board_width else None
     changes = {
@@ -115,7 +115,7 @@ def section(
 
 def check(path: CaseFile, method: Method = "solid", as_json: Json = False) -> None:
     """Check strength and deflection; exit 1 if either fails."""
-    from ..output.design_tables import check_tables
+    from ..output.tables.design import check_tables
 
     with solving(path) as case:
         verdict = clt_fem.check(case, method)

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..model.errors import InputError, SolveError
-from ..model.units import convert
+from ..base.errors import InputError, SolveError
+from ..base.units import convert
 from .terminal import warn, working
 
 if TYPE_CHECKING:

@@ -11,13 +11,13 @@ from .arguments import Folder, Json
 from .terminal import say, show, working
 
 if TYPE_CHECKING:
-    from ..output.tables import Table
+    from ..output.tables.table import Table
     from ..suite.scoring import Scores
 
 
 def _list(names: list[str], as_json: bool) -> None:
     from ..model.case import FORMAT
-    from ..output.tables import Table
+    from ..output.tables.table import Table
     from ..suite.catalogue import panels_of
     from ..suite.scoring import choose_benchmarks
 
@@ -38,7 +38,7 @@ def _list(names: list[str], as_json: bool) -> None:
 
 
 def _tables(scores: "Scores", in_full: bool) -> list["Table"]:
-    from ..output.suite_tables import drift_table, sheet_table, summary_table
+    from ..output.tables.suite import drift_table, sheet_table, summary_table
 
     def is_shown(name: str) -> bool:
         return (

@@ -7,8 +7,8 @@ import typer
 
 import clt_fem
 
-from ..model.errors import InputError
-from ..model.files import write_text
+from ..base.errors import InputError
+from ..base.files import write_text
 from .arguments import is_case_file, solving, warn_of_input
 from .terminal import say, warn, working
 
@@ -85,7 +85,7 @@ def view(
     ],
 ) -> None:
     """Look at a result in a 3D window."""
-    from ..output.viewer import require_display
+    from ..output.pictures.viewer import require_display
 
     require_display()
     if path.suffix.casefold() == ".vtu":

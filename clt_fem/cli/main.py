@@ -8,8 +8,8 @@ from typing import Annotated
 
 import typer
 
-from ..model.errors import InputError, SolveError
-from ..model.version import VERSION
+from ..base.errors import InputError, SolveError
+from ..base.version import VERSION
 from . import analysis, benchmarks, files, studies, virtual_tests
 from .spelling import SPELL_OUT
 from .terminal import stoppable

@@ -7,8 +7,8 @@ import typer
 
 import clt_fem
 
-from ..model.errors import InputError
-from ..model.files import staged_file
+from ..base.errors import InputError
+from ..base.files import staged_file
 from .arguments import CaseFile, Folder, Json, Method, naming
 from .terminal import say, show, warn, working
 
@@ -40,8 +40,8 @@ def sweep(
     plot: Annotated[str, typer.Option(metavar="COLUMN", help="The result to plot.")] = "w_max",
 ) -> None:
     """Run a grid or a random sample of variants; exit 1 if any run failed."""
-    from ..output.canvas import as_png
-    from ..output.charts import sweep_figure
+    from ..output.pictures.canvas import as_png
+    from ..output.pictures.charts import sweep_figure
 
     values = {
         key.strip(): text for key, _, text in (setting.partition("=") for setting in settings)
@@ -96,7 +96,7 @@ def optimise(
     as_json: Json = False,
 ) -> None:
     """Find the cheapest lay-ups that pass the check; exit 1 if none does."""
-    from ..output.design_tables import optimum_tables
+    from ..output.tables.design import optimum_tables
     from ..studies.optimise import read_offer
 
     case, boards = clt_fem.read_case(path), read_offer(offer)

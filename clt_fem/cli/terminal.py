@@ -8,11 +8,11 @@ from contextlib import contextmanager
 from functools import wraps
 from typing import TYPE_CHECKING, Any, ParamSpec
 
-from ..model.files import json_text
+from ..base.files import json_text
 from .spelling import printable
 
 if TYPE_CHECKING:
-    from ..output.tables import Table
+    from ..output.tables.table import Table
 
 _Arguments = ParamSpec("_Arguments")
 _COLOURS = {"pass": "green", "FAIL": "bold red", "SKIPPED": "yellow"}

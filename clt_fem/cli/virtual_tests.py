@@ -50,7 +50,7 @@ def _show(
     notes: list[str],
 ) -> None:
     from ..model.case import FORMAT
-    from ..output.tables import Table
+    from ..output.tables.table import Table
 
     show(as_json, {"format": FORMAT} | data, lambda: [Table(title, header, rows, notes)])
 
@@ -75,7 +75,7 @@ def rolling_shear(
 ) -> None:
     """The apparent rolling shear modulus against the pith's position."""
     from ..model.slips import material_slips, slip
-    from ..output.tables import Flags, number
+    from ..output.tables.table import Flags, number
 
     wood = (
         clt_fem.read_case(material).layup.plies[0].material
@@ -126,7 +126,7 @@ def _bending_specimen(
 
 
 def _show_bending(as_json: bool, test: "BendingTest", title: str) -> None:
-    from ..output.tables import Flags, number
+    from ..output.tables.table import Flags, number
 
     flags, cause, data = Flags(), test.result.mesh_dependent.get("w_max"), test.to_dict()
     rows = [

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple, get_args
 
+from ..base.errors import InputError
+from ..geometry.outline import Region
 from ..model.case import Case
-from ..model.errors import InputError
 from ..model.placed import AppliedLoad, Duration
-from ..model.region import Region
 from .bays import share_out
 
 DURATIONS: tuple[Duration, ...] = get_args(Duration)

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..geometry.outline import Outline, Region
 from ..model.case import Case
-from ..model.region import Outline, Region
 from .framing import framing_of
 
 

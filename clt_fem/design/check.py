@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..fe.methods import solve_groups
+from ..geometry.outline import Region
+from ..methods.dispatch import solve_groups
 from ..model.case import FORMAT, Case
 from ..model.geometry_checks import check_stable
 from ..model.grades import is_prg320
 from ..model.placed import AppliedLoad
-from ..model.region import Region
-from ..model.result import Result
+from ..results.result import Result
 from .actions import DURATIONS, LoadGroup, load_groups, load_parts
 from .bays import find_bays
 from .combinations import serviceability

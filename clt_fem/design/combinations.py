@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Array
+from ..base.arrays import Array
 from ..model.placed import Duration
 from ..model.settings import Design
 from .actions import DURATIONS, LoadPart

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import LinearNDInterpolator
 
-from ..model.arrays import Array
+from ..base.arrays import Array
 from ..model.case import Case
-from ..model.result import Result
-from ..model.singularities import cause_at, singularities
+from ..results.result import Result
+from ..results.singularities import cause_at, singularities
 from ..theory.thickness import integrate
 from .actions import LoadPart
 from .combinations import Family, label

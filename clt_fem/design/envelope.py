@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Array
+from ..base.arrays import Array
 from .combinations import Family
 from .factors import Factors
 from .interaction import DesignStresses, deciding_pairs, utilisations

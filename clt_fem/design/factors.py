@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Array
+from ..base.arrays import Array
+from ..base.errors import InputError
 from ..model.case import Case
-from ..model.errors import InputError
 from ..model.grades import ROLLING_SHEAR_OF_WIDE_BOARDS, standard_of
 from ..model.layup import Layup, Ply
 from ..model.material import Material

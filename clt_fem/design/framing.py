@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ..model.arrays import Array
+from ..base.arrays import Array
+from ..geometry.outline import Shape
 from ..model.case import Case
-from ..model.region import Shape
 
 
 class Framing(NamedTuple):

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Array
+from ..base.arrays import Array
+from ..base.rotation import IN_PLANE
 from ..model.material import OPEN_JOINT_MODULUS
-from ..model.result import Result
-from ..model.rotation import IN_PLANE
+from ..results.result import Result
 from ..theory.laminate import Laminate
 from ..theory.thickness import integrate
 

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from scipy.spatial import Delaunay, KDTree
 
-from ..model.arrays import Array
+from ..base.arrays import Array
 from ..model.case import Case
 from .framing import Framing, framing_of
 

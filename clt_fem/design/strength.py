@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base.errors import InputError
 from ..model.case import Case
-from ..model.errors import InputError
-from ..model.field import Point
-from ..model.result import Result
-from ..model.singularities import cause_at, clear_of, singularities
+from ..results.field import Point
+from ..results.result import Result
+from ..results.singularities import cause_at, clear_of, singularities
 from .actions import LoadPart
 from .combinations import label, shortest_duration, ultimate
 from .envelope import worst_combinations

@@ -1,1 +1,1 @@
-"""Finite elements: the solid and the plate model."""
+"""Finite elements: stiffness, mass, loads, supports and stress recovery."""

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from ..model.arrays import Array
-from ..model.errors import InputError
+from ..base.arrays import Array
+from ..base.errors import InputError
+from ..base.units import GRAVITY
+from ..geometry.outline import Extent, Outline
+from ..mesh.nodes import Mesh
+from ..mesh.sampling import sample
 from ..model.placed import AppliedLoad
-from ..model.region import Extent, Outline
-from ..model.units import GRAVITY
-from .mesh import Mesh
-from .sampling import sample
 from .solid import Solid
 from .structure import VERTICAL, Structure
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
+from ..base.units import GRAVITY
+from ..geometry.outline import Outline
+from ..mesh.nodes import Mesh
 from ..model.placed import AppliedLoad
-from ..model.region import Outline
-from ..model.units import GRAVITY
 from .loading import load_samples
-from .mesh import Mesh
 
 
 def riding_masses(mesh: Mesh, outline: Outline, weights: Sequence[AppliedLoad]) -> sparse.csr_array:

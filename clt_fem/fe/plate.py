@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from ..model.arrays import Array
-from .element import QUAD
-from .mesh import Mesh
+from ..base.arrays import Array
+from ..mesh.element import QUAD
+from ..mesh.nodes import Mesh
 from .structure import Structure, distinct
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..model.arrays import Array
-from ..model.grid import Grid
-from ..model.rotation import TRANSVERSE
+from ..base.arrays import Array
+from ..base.rotation import TRANSVERSE
+from ..mesh.cells import Grid
 
 # The straight line through two Gauss points, read at a cell's start, middle and end.
 _EXTRAPOLATION = 0.5 + np.outer([-1, 0, 1], [-1, 1]) * np.sqrt(3) / 2

@@ -6,13 +6,13 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import null_space, qr
 
-from ..model.arrays import Array
+from ..base.arrays import Array
+from ..base.errors import InputError
+from ..geometry.outline import Outline, Region
+from ..mesh.cells import TOLERANCE
+from ..mesh.sampling import SIMPSON, sample
 from ..model.case import Case
-from ..model.errors import InputError
-from ..model.grid import TOLERANCE
 from ..model.placed import Support
-from ..model.region import Outline, Region
-from .sampling import SIMPSON, sample
 from .structure import VERTICAL, Structure
 
 _PAD_STIFFNESS = 1e6  # MPa/mm; a pad settles a millionth of a millimetre under 1 MPa

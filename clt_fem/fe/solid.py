@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..model.arrays import Array
-from ..model.rotation import VOIGT_PAIRS
-from .element import ALL_STATIONS, BRICK
-from .mesh import Mesh
+from ..base.arrays import Array
+from ..base.rotation import VOIGT_PAIRS
+from ..mesh.element import ALL_STATIONS, BRICK
+from ..mesh.nodes import Mesh
 from .structure import VERTICAL, Structure, distinct
 
 # strain[v] = sum of _STRAIN[v, a, i] * d(u_i)/d(x_a), with engineering shear strains

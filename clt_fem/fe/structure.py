@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from ..model.arrays import Array
-from .mesh import Mesh
+from ..base.arrays import Array
+from ..mesh.nodes import Mesh
 
 ElementMatrices = Callable[[Array], Array]
 CHUNK = 512  # elements handled at once, so that their matrices stay near the cache

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Array
-from ..model.errors import InputError
+from ..base.arrays import Array
+from ..base.errors import InputError
+from ..base.rotation import rotate_stiffness, turn_about
+from ..mesh.mesher import board_of_cell
+from ..mesh.nodes import Mesh
 from ..model.layup import Layup, Ply, density_of
 from ..model.material import Material
-from ..model.rotation import rotate_stiffness, turn_about
-from .mesh import Mesh
-from .mesher import board_of_cell
 from .solid import Materials
 from .structure import distinct
 

@@ -1,1 +1,1 @@
-"""What a user describes, and the result that every method returns."""
+"""What a user describes: the case."""

@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from .arrays import Array
-from .errors import InputError
-from .schema import Length, Number, Size, Table, Whole, listed, one_of
+from ..base.arrays import Array
+from ..base.errors import InputError
+from ..base.schema import Length, Number, Size, Table, Whole, listed, one_of
 
 Joint = Literal["glued", "open"]
 Variation = Annotated[Number, Field(ge=0, le=1)]

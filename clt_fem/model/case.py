@@ -7,20 +7,20 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
+from ..base.errors import InputError, choose
+from ..base.limits import MOST, check_count, check_nesting
+from ..base.schema import Count, Length, Number, Size, Table, listed
+from ..base.units import GRAVITY
+from ..geometry.outline import Outline, Region
 from .boards import Boards
 from .catalogue import resolve_layup
-from .errors import InputError, choose
 from .geometry_checks import check_geometry
 from .grades import grade_names, is_prg320
 from .layup import Layup, Ply
 from .layup_text import parse_layup
-from .limits import MOST, check_count, check_nesting
 from .material import Material
 from .placed import AppliedLoad, Load, Opening, Support
-from .region import Outline, Region
-from .schema import Count, Length, Number, Size, Table, listed
 from .settings import Analysis, Design, Mesh, Plate
-from .units import GRAVITY
 
 FORMAT = 1
 

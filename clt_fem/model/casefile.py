@@ -6,10 +6,10 @@ from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
+from ..base.errors import InputError
+from ..base.limits import DEEPEST_NESTING, LARGEST_CASE_FILE, TOO_DEEP, check_nesting
+from ..base.text import BACKSLASH_HINT, read_text
 from .case import Case
-from .errors import InputError
-from .limits import DEEPEST_NESTING, LARGEST_CASE_FILE, TOO_DEEP, check_nesting
-from .text import BACKSLASH_HINT, read_text
 
 _SYNTAX_HINTS = (
     (r'"[^"]*\\', BACKSLASH_HINT),

@@ -7,11 +7,11 @@ from itertools import dropwhile, zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
-from .errors import InputError, suggestion
+from ..base.errors import InputError, suggestion
+from ..base.text import Line, check_width, column_name, readings
+from ..base.units import plain_text
 from .grades import DATA, grade_names
 from .layup_text import layup_text, parse_layup
-from .text import Line, check_width, column_name, readings
-from .units import plain_text
 
 # A heading is a word, perhaps with the layer's number before or after it, and a unit.
 _HEADINGS = {

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import shapely
 
-from .errors import InputError
+from ..base.errors import InputError
+from ..geometry.outline import Outline, Region, point
 from .placed import Load, Support
-from .region import Outline, Region, point
 
 
 def check_geometry(

@@ -3,8 +3,8 @@
 from functools import cache
 from pathlib import Path
 
-from .errors import choose
-from .text import Record, read_table
+from ..base.errors import choose
+from ..base.text import Record, read_table
 
 DATA = Path(__file__).parent / "data"
 

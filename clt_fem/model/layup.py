@@ -5,9 +5,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from .arrays import Array
+from ..base.arrays import Array
+from ..base.errors import InputError
 from .boards import Boards
-from .errors import InputError
 from .material import Material
 
 

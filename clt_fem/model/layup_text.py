@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .errors import InputError
-from .limits import check_count
-from .units import plain_text, to_length
+from ..base.errors import InputError
+from ..base.limits import check_count
+from ..base.units import plain_text, to_length
 
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)"
 _UNIT = r"(?:mm|cm|in|m)"

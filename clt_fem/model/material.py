@@ -5,11 +5,11 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
-from .arrays import Array
-from .errors import InputError
+from ..base.arrays import Array
+from ..base.errors import InputError
+from ..base.rotation import rotate_stiffness, turn_about
+from ..base.schema import Modulus, Number, Table, in_unit
 from .grades import grade_properties
-from .rotation import rotate_stiffness, turn_about
-from .schema import Modulus, Number, Table, in_unit
 
 OPEN_JOINT_MODULUS = 1.0  # MPa; zero would make the stiffness matrix singular
 

@@ -6,10 +6,10 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, PlainValidator, StrictBool, model_validator
 
-from .errors import InputError
-from .region import Extent, Outline, Region
-from .schema import Length, Number, Table, in_unit, one_of
-from .units import FORCE, FORCE_PER_LENGTH, STRESS, parse_quantity, to_length
+from ..base.errors import InputError
+from ..base.schema import Length, Number, Table, in_unit, one_of
+from ..base.units import FORCE, FORCE_PER_LENGTH, STRESS, parse_quantity, to_length
+from ..geometry.outline import Extent, Outline, Region
 
 SupportType = Literal["simple", "diaphragm", "clamped", "bearing", "guide"]
 Direction = Literal["x", "y"]

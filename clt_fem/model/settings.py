@@ -4,10 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field, PlainValidator, StrictBool
 
-from .errors import InputError, choose
+from ..base.errors import InputError, choose
+from ..base.schema import Count, Length, Number, Positive, Size, Table, Whole, in_unit, one_of
+from ..base.units import finite
 from .placed import Duration
-from .schema import Count, Length, Number, Positive, Size, Table, Whole, in_unit, one_of
-from .units import finite
 
 Integration = Literal["reduced", "full"]
 ShearStresses = Literal["equilibrium", "nodal"]

@@ -5,16 +5,16 @@ from pathlib import Path
 
 import numpy as np
 
-from ..fe.element import BRICK
+from ..base.arrays import Array
+from ..base.files import write_text
+from ..base.rotation import turn_about
+from ..base.version import VERSION
 from ..fe.loading import nodal_forces
 from ..fe.restraints import pins_against
-from ..fe.solid_method import SolidModel, build_solid
 from ..fe.timber import Piece
-from ..model.arrays import Array
+from ..mesh.element import BRICK
+from ..methods.solid import SolidModel, build_solid
 from ..model.case import Case
-from ..model.files import write_text
-from ..model.rotation import turn_about
-from ..model.version import VERSION
 from .vtu import HEXAHEDRON20
 
 _ENTRIES_PER_LINE = 16

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..fe.solid_method import build_solid
+from ..base.errors import InputError
+from ..base.files import staged_file
+from ..methods.solid import build_solid
 from ..model.case import Case
-from ..model.errors import InputError
-from ..model.files import staged_file
 from .deck import NODE_ORDER, write_deck
 
 # All binary: meshio's text writers garble numbers under NumPy 2.

@@ -3,15 +3,15 @@
 from pathlib import Path
 from typing import Any
 
-from ..model.files import json_text, staged_folder
-from ..model.result import Result
+from ..base.files import json_text, staged_folder
+from ..results.result import Result
 from ..studies.optimise import Optimum
 from ..suite.scoring import Scores
-from .canvas import as_png
-from .charts import front_figure, sheet_figures
-from .figures import result_figures
-from .render import PICTURES, render_pictures
-from .suite_tables import scores_markdown
+from .pictures.canvas import as_png
+from .pictures.charts import front_figure, sheet_figures
+from .pictures.figures import result_figures
+from .pictures.render import PICTURES, render_pictures
+from .tables.suite import scores_markdown
 from .vtu import write_vtu
 
 

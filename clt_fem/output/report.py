@@ -7,22 +7,23 @@ from typing import TYPE_CHECKING
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from ..base.errors import InputError
+from ..base.version import VERSION
 from ..design.check import check
 from ..model.case import Case
-from ..model.errors import InputError
-from ..model.version import VERSION
 from ..studies.comparison import compare
 from ..studies.convergence import converge
 from ..suite.scoring import Scores
-from .canvas import as_png
-from .charts import sheet_figures
-from .design_tables import check_tables
-from .drawing import case_figure
-from .figures import result_figures
-from .input_tables import assumptions, input_tables
-from .suite_tables import drift_table, sheet_table, summary_table
-from .surfaces import packed_surfaces
-from .tables import Table, comparison_table, convergence_table, result_tables
+from .pictures.canvas import as_png
+from .pictures.charts import sheet_figures
+from .pictures.drawing import case_figure
+from .pictures.figures import result_figures
+from .pictures.surfaces import packed_surfaces
+from .tables.design import check_tables
+from .tables.inputs import assumptions, input_tables
+from .tables.results import comparison_table, convergence_table, result_tables
+from .tables.suite import drift_table, sheet_table, summary_table
+from .tables.table import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..model.arrays import Array
+from ..base.arrays import Array
+from ..base.files import staged_file
+from ..mesh.cells import TOLERANCE, Grid
 from ..model.case import FORMAT
-from ..model.files import staged_file
-from ..model.grid import TOLERANCE, Grid
-from ..model.result import Result
+from ..results.result import Result
 
 _CORNERS = 2 * np.array(
     [[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]]

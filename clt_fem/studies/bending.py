@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..fe.methods import solve
+from ..base.errors import InputError
+from ..methods.dispatch import solve
 from ..model.case import Case
-from ..model.errors import InputError
-from ..model.result import Result
 from ..model.slips import slip
+from ..results.result import Result
 
 
 class BendingTest(NamedTuple):

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..fe.methods import METHODS, solve
+from ..base.errors import NotApplicableError
+from ..methods.dispatch import METHODS, solve
 from ..model.case import FORMAT, Case
-from ..model.errors import NotApplicableError
-from ..model.result import Result
+from ..results.result import Result
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from ..fe.mesher import default_per_layer
-from ..fe.methods import solve
+from ..base.errors import NotApplicableError
+from ..mesh.mesher import default_per_layer
+from ..methods.dispatch import solve
 from ..model.case import FORMAT, Case
-from ..model.errors import NotApplicableError
-from ..model.result import Result
+from ..results.result import Result
 
 _LEVELS = np.array([1, 2, 3])
 _ORDERS = (0.5, 4.0)  # below this nothing converges; quadratic elements cannot do better

@@ -1,6 +1,6 @@
 """Twisting and in-plane shear of a panel with open joints."""
 
-from ..fe.joint_factors import JointFactors, joint_factors, with_boards
+from ..methods.joint_factors import JointFactors, joint_factors, with_boards
 from ..model.case import Case
 
 

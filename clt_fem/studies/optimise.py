@@ -6,17 +6,17 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..base.errors import InputError, NotApplicableError
+from ..base.text import read_table
+from ..base.units import to_length
 from ..design.check import Check, check, check_with
 from ..design.factors import main_axis
 from ..design.framing import longest_span
 from ..model.advice import input_warnings
 from ..model.case import FORMAT, Case
-from ..model.errors import InputError, NotApplicableError
 from ..model.geometry_checks import check_stable
 from ..model.layup import Layup, Ply
 from ..model.slips import slip
-from ..model.text import read_table
-from ..model.units import to_length
 from ..theory.beam_methods import solve_beam
 from ..theory.beam_section import BeamSection
 from ..theory.strip import span_axis

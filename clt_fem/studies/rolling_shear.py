@@ -4,24 +4,24 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from ..fe.element import BRICK
-from ..fe.mesh import build_mesh
+from ..base.arrays import Array
+from ..base.errors import InputError
+from ..base.units import to_length
 from ..fe.recovery import recover
 from ..fe.restraints import Restraints
-from ..fe.sampling import sample
 from ..fe.solid import Solid
-from ..fe.solver import solve_structure
 from ..fe.timber import Timber
-from ..model.arrays import Array
+from ..geometry.outline import Outline
+from ..mesh.cells import Grid
+from ..mesh.element import BRICK
+from ..mesh.nodes import build_mesh
+from ..mesh.sampling import sample
 from ..model.boards import Boards
 from ..model.case import FORMAT
-from ..model.errors import InputError
-from ..model.field import Field
-from ..model.grid import Grid
 from ..model.layup import Layup, Ply
 from ..model.material import Material
-from ..model.region import Outline
-from ..model.units import to_length
+from ..results.field import Field
+from ..solvers.solve import solve_structure
 
 _ELEMENTS_DEEP = 7
 _PLATE_STIFFNESS = 1e5  # times the wood's E2; rigid to four digits

@@ -1,11 +1,11 @@
 """The section properties of a case."""
 
-from ..fe.joint_factors import reductions
+from ..base.errors import InputError, NotApplicableError
+from ..base.units import finite
+from ..methods.joint_factors import reductions
 from ..model.advice import input_warnings
 from ..model.case import Case
-from ..model.errors import InputError, NotApplicableError
 from ..model.slips import slip
-from ..model.units import finite
 from ..theory.beam_section import BeamSection
 from ..theory.effective_length import effective_lengths
 from ..theory.section import Section

@@ -7,11 +7,11 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from ..fe.methods import METHODS
+from ..base.errors import InputError, choose
+from ..base.files import write_table, write_text
+from ..base.version import VERSION
+from ..methods.dispatch import METHODS
 from ..model.case import FORMAT, Case
-from ..model.errors import InputError, choose
-from ..model.files import write_table, write_text
-from ..model.version import VERSION
 from .sweep_plan import sweep_points
 from .workers import Row, failure, run_locally, run_on_cluster
 

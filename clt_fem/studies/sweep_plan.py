@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..base.errors import InputError
 from ..model.casefile import parse_toml
-from ..model.errors import InputError
 
 _MOST_RUNS = 1_000_000
 _NUMBER = r"[+-]?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?"

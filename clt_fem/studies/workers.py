@@ -5,10 +5,10 @@ from contextlib import closing
 from functools import partial
 from typing import Any
 
-from ..fe.methods import solve
-from ..fe.pardiso import pardiso_problem
+from ..base.errors import InputError, SolveError
+from ..methods.dispatch import solve
 from ..model.case import Case
-from ..model.errors import InputError, SolveError
+from ..solvers.pardiso import pardiso_problem
 from .processes import in_processes
 
 Row = dict[str, Any]

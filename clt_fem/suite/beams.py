@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from ..base.text import Record, read_table
 from ..model.case import Case
-from ..model.text import Record, read_table
 from ..studies.bending import bending_case, four_point_test, three_point_test
 from ..theory.beam_section import BeamSection
 from ..theory.gamma import gamma_section

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..fe.joint_factors import joint_factors, with_boards
-from ..fe.methods import solve
+from ..methods.dispatch import solve
+from ..methods.joint_factors import joint_factors, with_boards
 from ..model.material import Material
 from ..studies.rolling_shear import rolling_shear_test
 from .sheet import Chart, Series, Sheet

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ..fe.element import BRICK
-from ..fe.methods import solve
-from ..fe.solid_method import build_solid
-from ..model.arrays import Array
-from ..model.errors import SolveError
+from ..base.arrays import Array
+from ..base.errors import SolveError
+from ..mesh.element import BRICK
+from ..methods.dispatch import solve
+from ..methods.solid import build_solid
 from .sheet import Sheet, SkippedError
 
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+from ..base.errors import InputError, choose
 from ..model.case import Case
-from ..model.errors import InputError, choose
 from . import beams, boards, calculix, pagano, plates, sections
 from .definition import DATA, Definition, read_definition
 from .sheet import Facts, Sheet

@@ -9,14 +9,14 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
-from ..fe.methods import METHODS
+from ..base.errors import InputError, choose, suggestion
+from ..base.limits import check_nesting
+from ..base.schema import Count, Number, Positive, Table, one_of
+from ..base.units import finite
+from ..methods.dispatch import METHODS
 from ..model.case import FORMAT, Case, set_keys
 from ..model.casefile import case_tables, read_toml
-from ..model.errors import InputError, choose, suggestion
-from ..model.limits import check_nesting
-from ..model.schema import Count, Number, Positive, Table, one_of
 from ..model.settings import ShearStresses
-from ..model.units import finite
 
 Command = Literal["run", "section", "check", "joints"]
 Method = Annotated[str, BeforeValidator(lambda word: choose(str(word), METHODS, "method"))]

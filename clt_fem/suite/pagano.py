@@ -1,6 +1,6 @@
 """Pagano's plates in the solid model, against the exact method."""
 
-from ..fe.methods import solve
+from ..methods.dispatch import solve
 from ..model.case import Case
 from .definition import DATA, Definition, read_definition
 from .sheet import Chart, Facts, Series, Sheet

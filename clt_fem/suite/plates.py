@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..fe.methods import solve
+from ..methods.dispatch import solve
 from ..theory.navier import navier
 from .sheet import Chart, Series, Sheet
 

@@ -8,11 +8,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..fe.solver import progress
+from ..base.errors import InputError, SolveError, choose, suggestion
+from ..base.files import write_table
+from ..base.text import read_table
 from ..model.case import FORMAT, Case
-from ..model.errors import InputError, SolveError, choose, suggestion
-from ..model.files import write_table
-from ..model.text import read_table
+from ..solvers.solve import progress
 from ..studies.processes import in_processes
 from .baseline import Drift, find_drift
 from .catalogue import BENCHMARKS, cases_of, code_of, find_benchmark

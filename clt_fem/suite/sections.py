@@ -1,7 +1,7 @@
 """Section properties and design values against worked examples."""
 
 from ..design.check import check
-from ..fe.methods import solve
+from ..methods.dispatch import solve
 from ..theory.beam_section import BeamSection
 from .sheet import Sheet
 

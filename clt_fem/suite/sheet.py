@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..fe.methods import solve
+from ..base.errors import InputError
+from ..methods.dispatch import solve
 from ..model.case import Case
-from ..model.errors import InputError
-from ..model.field import Field
-from ..model.result import Result
+from ..results.field import Field
+from ..results.result import Result
 from .definition import NO_VERDICT, Definition
 
 Facts = dict[str, Any]

@@ -6,8 +6,8 @@ from fnmatch import fnmatchcase
 from functools import cache
 from typing import Any
 
+from ..base.errors import InputError, SolveError, choose, suggestion
 from ..design.check import check
-from ..model.errors import InputError, SolveError, choose, suggestion
 from ..studies.joints import joint_test
 from ..studies.section import section
 from .definition import BASE_CASE, Target

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Array
+from ..base.arrays import Array
+from ..base.errors import NotApplicableError
+from ..mesh.cells import Grid, cell_stations, thickness_lines
 from ..model.case import Case
-from ..model.errors import NotApplicableError
-from ..model.field import Field
-from ..model.grid import Grid, cell_stations, thickness_lines
 from ..model.placed import AppliedLoad
-from ..model.result import Result
+from ..results.field import Field
+from ..results.result import Result
 from .beam_section import BeamSection
 from .coupled_beams import CoupledBeams
 from .effective_length import effective_lengths, gamma_beam

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..model.arrays import Array
+from ..base.arrays import Array
+from ..base.rotation import turn_about
 from ..model.layup import Layup
-from ..model.rotation import turn_about
 
 Direction = int  # 0 spans along x, 1 along y
 

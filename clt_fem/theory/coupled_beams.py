@@ -14,7 +14,7 @@ from math import perm
 
 import numpy as np
 
-from ..model.arrays import Array
+from ..base.arrays import Array
 from .strip import Strip
 
 

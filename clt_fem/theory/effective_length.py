@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..model.arrays import Array
-from ..model.errors import NotApplicableError
+from ..base.arrays import Array
+from ..base.errors import NotApplicableError
 from .beam_section import BeamSection
 from .coupled_beams import CoupledBeams
 from .gamma import gamma_section

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..model.arrays import Array
+from ..base.arrays import Array
+from ..base.errors import NotApplicableError
+from ..mesh.cells import Grid, merged, thickness_lines
 from ..model.case import Case
-from ..model.errors import NotApplicableError
-from ..model.field import Field
-from ..model.grid import Grid, merged, thickness_lines
 from ..model.placed import AppliedLoad
-from ..model.result import Result
+from ..results.field import Field
+from ..results.result import Result
 from .fourier import load_integral, load_series
 from .harmonic import solve_harmonics
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..model.arrays import Array
+from ..base.arrays import Array
+from ..geometry.outline import Extent, Outline
 from ..model.placed import AppliedLoad
-from ..model.region import Extent, Outline
 
 
 def load_integral(extent: Extent, side: float, is_sine: bool) -> float:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Array
-from ..model.errors import NotApplicableError
+from ..base.arrays import Array
+from ..base.errors import NotApplicableError
 from .beam_section import BeamSection
 
 

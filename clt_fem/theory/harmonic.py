@@ -8,8 +8,8 @@ Sweeping the impedance upwards in short steps keeps high harmonics from overflow
 import numpy as np
 from scipy.linalg import expm
 
-from ..model.arrays import Array
-from ..model.errors import NotApplicableError
+from ..base.arrays import Array
+from ..base.errors import NotApplicableError
 
 _MOST_STEPS = 2000
 _GROWTH_PER_STEP = 8.0  # the state may grow by e to this power before it is renormalised

@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ..model.arrays import Array
-from ..model.field import quadratic_weights
-from ..model.grid import cell_stations
+from ..base.arrays import Array
+from ..base.rotation import IN_PLANE, TRANSVERSE, rotate_stiffness, turn_about
+from ..mesh.cells import cell_stations
 from ..model.layup import Layup
 from ..model.material import OPEN_JOINT_MODULUS
-from ..model.rotation import IN_PLANE, TRANSVERSE, rotate_stiffness, turn_about
+from ..results.field import quadratic_weights
 from .thickness import integrate_upwards
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..model.case import Case
-from ..model.field import Point
 from ..model.material import OPEN_JOINT_MODULUS
+from ..results.field import Point
 from .exact import require_series_case
 from .fourier import load_series
 from .laminate import Laminate

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model.arrays import Array
+from ..base.arrays import Array
 from ..model.case import FORMAT
 from ..model.layup import Layup
 from .beam_section import BeamSection

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..base.arrays import Array
+from ..base.errors import NotApplicableError
+from ..mesh.cells import TOLERANCE, merged
 from ..model.advice import spans_along
-from ..model.arrays import Array
 from ..model.case import Case
-from ..model.errors import NotApplicableError
-from ..model.grid import TOLERANCE, merged
 from ..model.placed import AppliedLoad
 from .fourier import load_integral
 

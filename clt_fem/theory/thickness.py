@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..model.arrays import Array
+from ..base.arrays import Array
 
 _SIMPSON = np.array([1, 4, 1]) / 6
 _TO_MIDDLE = np.array([5, 8, -1]) / 24

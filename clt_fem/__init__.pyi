@@ -1,0 +1,35 @@
+"""The public names; `__init__.py` reads them from here."""
+
+from .api import (
+    bench as bench,
+    export as export,
+    report as report,
+    view as view,
+)
+from .base.errors import (
+    InputError as InputError,
+    NotApplicableError as NotApplicableError,
+    SolveError as SolveError,
+)
+from .design.check import check as check
+from .methods.dispatch import solve as solve
+from .model.boards import Boards as Boards, Scatter as Scatter
+from .model.case import Case as Case, Layer as Layer, Panel as Panel
+from .model.casefile import read_case as read_case
+from .model.material import Material as Material
+from .model.placed import Load as Load, Opening as Opening, Support as Support
+from .model.settings import Analysis as Analysis, Design as Design, Mesh as Mesh, Plate as Plate
+from .results.result import Result as Result
+from .studies.bending import (
+    four_point_test as four_point_test,
+    three_point_test as three_point_test,
+)
+from .studies.comparison import compare as compare
+from .studies.convergence import converge as converge
+from .studies.joints import joint_test as joint_test
+from .studies.optimise import optimise as optimise
+from .studies.rolling_shear import rolling_shear_test as rolling_shear_test
+from .studies.section import section as section
+from .studies.sweep import sweep as sweep
+
+__version__: str

@@ -1,0 +1,1 @@
+"""Units, text, files, errors and tensors: what everything else builds on."""

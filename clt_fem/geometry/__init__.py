@@ -1,0 +1,1 @@
+"""Shapes in plan, held by Shapely."""

@@ -1,0 +1,1 @@
+"""A mesh of quadrilaterals in plan, times a stack of layers."""

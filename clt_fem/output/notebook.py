@@ -1,0 +1,28 @@
+"""A result as a notebook or a script shows it."""
+
+from matplotlib import pyplot
+from matplotlib.figure import Figure
+
+from ..base.errors import InputError, choose
+from ..results.result import Result
+from .pictures import drawing, figures
+from .report import tables_html
+from .tables.results import result_tables
+
+
+def plot(result: Result, kind: str) -> Figure:
+    makers = {
+        "plan": figures.plan_figure,
+        "profiles": figures.profile_figure,
+        "modes": figures.modes_figure,
+    }
+    kind = choose(kind, [*makers, "panel"], "plot")
+    if kind == "modes" and not result.modes:
+        raise InputError("this result has no modes; set analysis.modes")
+    # Starting pyplot's backend is what makes a notebook show a returned figure.
+    pyplot.close(pyplot.figure())
+    return drawing.case_figure(result.case) if kind == "panel" else makers[kind](result)
+
+
+def as_html(result: Result) -> str:
+    return tables_html(result_tables(result), result.warnings)

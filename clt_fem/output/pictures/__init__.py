@@ -1,0 +1,1 @@
+"""Figures, 3D pictures and the viewer."""

@@ -1,0 +1,98 @@
+"""Transverse shear on a section through the thickness, where it lives."""
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from ...base.arrays import Array
+from ...results.result import Result
+from .canvas import mark_peak, new_figure
+from .quantities import QUANTITIES, colour_scale
+
+_SHOWN = {"tau_max": ("tau_13", 0.0), "tau_rolling_max": ("tau_23", 90.0)}
+_INSIDE = np.array([1e-4, 0.25, 0.5, 0.75, 1 - 1e-4])  # so that each cell keeps its own values
+_CLOSE_UP = 3.0  # thicknesses
+_SUPPORT = "#1f4e79"
+
+
+def _near(edges: Array, reach: float) -> Array:
+    """Return the cell edges that span `reach` mm around distance zero."""
+    start = np.clip(-reach / 2, edges[0], max(edges[-1] - reach, edges[0]))
+    first = np.searchsorted(edges, start + 1e-6) - 1
+    return edges[max(first, 0) : np.searchsorted(edges, start + reach - 1e-6) + 1]
+
+
+def _draw_supports(axes: Axes, result: Result, line: Array, ends: Array) -> None:
+    """Draw the supports under the section; `line` (2, 2) runs between the coordinates `ends`."""
+    case, cut = result.case, shapely.LineString(line)
+    bottom, depth = case.layup.faces[-1], case.layup.thickness
+    for support in case.supports:
+        met = cut & support.region(case.outline).shape.buffer(1e-3)
+        for piece in shapely.get_parts(met) if support.type != "guide" and met else ():
+            along = ends[0] + shapely.line_locate_point(cut, shapely.get_parts(piece.boundary))
+            if np.ptp(along) > 1:
+                corner = along.min(), bottom - 0.1 * depth
+                axes.add_patch(Rectangle(corner, np.ptp(along), 0.1 * depth, color=_SUPPORT))
+            else:
+                axes.plot(along.mean(), bottom, marker=6, ms=13, color=_SUPPORT, clip_on=False)
+
+
+def cut_figure(result: Result, key: str, close_up: bool = False) -> Figure:
+    """Return "tau_max" or "tau_rolling_max" on the section through its peak.
+
+    Only the layers that run like the peak's are coloured: in the others, this section shows
+    the other kind of shear.
+    """
+    (name, turn), field, layup = _SHOWN[key], result.field, result.case.layup
+    layer, peak_name = result.governing(key)
+    value, (*place, height) = result.peaks[peak_name]
+    axis = int(45 < (layup.angles[layer] + turn) % 180 < 135)
+    origin, direction = np.array(place), np.eye(2)[axis]
+    edges = field.grid.crossings(origin, direction)
+    edges = _near(edges, _CLOSE_UP * layup.thickness) if close_up else edges
+    along = (edges[:-1, None] + np.diff(edges)[:, None] * _INSIDE).ravel()
+    stress = QUANTITIES[name].of(result)
+    profiles = [field.profile(stress, *(origin + distance * direction)) for distance in along]
+    z, values = profiles[0][0], np.array([values for _, values in profiles]).T
+    is_alike = (layup.angles - layup.angles[layer]) % 180 == 0
+    values[~is_alike[field.grid.layer].repeat(len(z) // len(field.grid.layer))] = np.nan
+
+    figure, offset = new_figure(10, 4.2 if close_up else 3.2), origin @ direction
+    axes, scale = figure.add_subplot(), colour_scale(values)
+    shaded = axes.pcolormesh(along + offset, z, values, shading="gouraud", cmap=scale.colours)
+    shaded.set_clim(scale.low, scale.high)
+    ends = edges[[0, -1]] + offset
+    for top, thickness in zip(
+        layup.faces[:-1][~is_alike], layup.thicknesses[~is_alike], strict=True
+    ):
+        axes.add_patch(Rectangle((ends[0], top), np.ptp(ends), -thickness, color="0.9", zorder=0))
+    if "elements" in result.details:
+        axes.vlines(edges + offset, z[0], z[-1], color="black", linewidth=0.4, alpha=0.4)
+        axes.hlines(field.grid.lines[2], *ends, color="black", linewidth=0.4, alpha=0.4)
+    axes.hlines(layup.faces, *ends, color="black", linewidth=0.8)
+    _draw_supports(axes, result, origin + np.outer(edges[[0, -1]], direction), ends)
+    mark_peak(axes, offset, height)
+
+    flag = ", mesh-dependent" * (peak_name in result.mesh_dependent)
+    where = f"section at {'yx'[axis]} = {origin[1 - axis]:.0f} mm"
+    remarks = ["to scale" if close_up else "thickness exaggerated"]
+    remarks += ["grey layers run the other way"] * (not is_alike.all())
+    axes.set_title(
+        f"{QUANTITIES[name].label}: peak {value:.4g} MPa in layer {layer + 1}{flag}\n"
+        f"{where}; {'; '.join(remarks)}",
+        fontsize=10,
+    )
+    margin = 0.02 * np.ptp(ends)
+    axes.set(
+        xlim=(ends[0] - margin, ends[1] + margin), xlabel=f"{'xy'[axis]} [mm]", ylabel="z [mm]"
+    )
+    axes.set(ylim=(z[0] - 0.16 * layup.thickness, z[-1] + 0.04 * layup.thickness))
+    axes.set(
+        yticks=layup.faces[:: 1 + len(layup.faces) // 9], aspect="equal" if close_up else "auto"
+    )
+    axes.spines[["top", "right"]].set_visible(False)
+    bar = axes.inset_axes((1.02, 0, 0.02, 1))
+    figure.colorbar(shaded, cax=bar, label=f"{QUANTITIES[name].label.split(',')[0]} [MPa]")
+    return figure

@@ -1,0 +1,147 @@
+"""A drawing of the panel with its supports and loads, and of the lay-up."""
+
+from math import dist
+from textwrap import fill
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from ...geometry.outline import Region
+from ...model.case import Case
+from ..tables.inputs import load_in_words
+from .canvas import literal, new_figure
+
+_WOOD, _CROSS_WOOD, _SUPPORT, _LOAD = "#f3e3c3", "#d9b97f", "#1f4e79", "#b2182b"
+
+
+def _draw_region(
+    axes: Axes, region: Region, colour: str, name: str, width: float, **patch: Any
+) -> None:
+    if region.dimension == 2:
+        axes.add_patch(
+            Rectangle(region.corners[0], *region.sides, edgecolor=colour, label=name, **patch)
+        )
+    else:
+        style = (
+            {"marker": "o", "markersize": 8, "linestyle": ""}
+            if region.dimension == 0
+            else {"linewidth": width}
+        )
+        axes.plot(
+            region.x,
+            region.y,
+            color=colour,
+            label=name,
+            zorder=4,
+            solid_capstyle="butt",
+            clip_on=False,
+        )[0].set(**style)
+
+
+def _tag_regions(axes: Axes, tags: list[tuple[Region, str, str]], reach: float) -> None:
+    """Write short names on regions; those that lie within `reach` mm share one label."""
+    groups: list[tuple[Region, list[str], set[str]]] = []
+    for region, text, colour in tags:
+        group = next((g for g in groups if dist(g[0].centre, region.centre) < reach), None)
+        if group is None:
+            groups.append(group := (region, [], set()))
+        group[1].append(text)
+        group[2].add(colour)
+    for region, texts, colours in groups:
+        colour = colours.pop() if len(colours) == 1 else "black"
+        axes.annotate(
+            fill(", ".join(texts), 20),
+            region.centre,
+            (0, 13 * (region.dimension == 0)),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            color=colour,
+            fontsize=8,
+            bbox={"boxstyle": "round,pad=0.2", "fc": "white", "ec": colour, "linewidth": 0.6},
+            zorder=6,
+        )
+
+
+def draw_supports(axes: Axes, case: Case) -> None:
+    """Outline the supports that carry the panel, over a map of some field."""
+    for support in case.supports:
+        if support.type != "guide":
+            region = support.region(case.outline)
+            _draw_region(axes, region, "black", "", 2.5, fill=False, hatch="////", zorder=4)
+
+
+def _draw_plan(axes: Axes, case: Case) -> None:
+    outline = case.outline
+    tags = []
+    _draw_region(axes, outline.whole, "0.2", "", 1, facecolor=_WOOD)
+    for number, load in enumerate(case.loads, start=1):
+        region = load.region(outline)
+        hatch = "." if region == outline.whole else "xx"
+        name = f"L{number}: " + literal(
+            ", ".join(filter(None, [load.name, load_in_words(load)]))[:60]
+        )
+        _draw_region(
+            axes, region, _LOAD, name, 2, fill=False, hatch=hatch, alpha=0.5, linewidth=0.6
+        )
+        tags.append((region, f"L{number}", _LOAD))
+    for number, opening in enumerate(outline.openings):
+        _draw_region(
+            axes, opening, "0.2", "" if number else "opening", 1, facecolor="white", zorder=3
+        )
+    for number, support in enumerate(case.supports, start=1):
+        region = support.region(outline)
+        _draw_region(
+            axes,
+            region,
+            _SUPPORT,
+            f"S{number}: {support.type}",
+            4,
+            facecolor=_SUPPORT,
+            alpha=0.7,
+            zorder=4,
+        )
+        tags.append((region, f"S{number}", _SUPPORT))
+    _tag_regions(axes, tags, 0.05 * max(outline.sides))
+    for name, (x, y, _) in case.probes.items():
+        axes.plot(
+            x, y, "+", color="black", markersize=16, zorder=5, label=f"probe {literal(name)[:30]}"
+        )
+    margin = 0.04 * max(outline.sides)
+    axes.set(xlim=(-margin, outline.length + margin), ylim=(-margin, outline.width + margin))
+    axes.set(aspect="equal", xlabel="x [mm]", ylabel="y [mm]", title="Plan")
+
+
+def _draw_layup(axes: Axes, case: Case) -> None:
+    layup = case.layup
+    for ply, top, centre in zip(layup.plies, layup.faces, layup.centres, strict=False):
+        colour = _WOOD if ply.grain_axis == 0 else _CROSS_WOOD
+        axes.add_patch(
+            Rectangle((0, top - ply.thickness), 1, ply.thickness, facecolor=colour, edgecolor="0.2")
+        )
+        text = f"{ply.thickness:g} mm, {ply.angle:g}°, {literal(ply.material_name)[:16]}"
+        axes.text(0.5, centre, text, ha="center", va="center", fontsize=8)
+    axes.set(
+        xlim=(0, 1),
+        ylim=(layup.faces[-1], layup.faces[0]),
+        xticks=[],
+        yticks=layup.faces,
+        ylabel="z [mm]",
+        title="Lay-up",
+    )
+
+
+def case_figure(case: Case) -> Figure:
+    """Return the plan beside the lay-up."""
+    length, width = case.outline.sides
+    entries = len(case.loads) + len(case.supports) + len(case.probes) + 1
+    figure = new_figure(
+        10, min(max(7 * width / length, 0.4 * len(case.layup.plies), 2), 6) + 1.2 + entries / 16
+    )
+    plan, section = figure.subplots(1, 2, width_ratios=(4, 1))
+    _draw_plan(plan, case)
+    _draw_layup(section, case)
+    figure.legend(loc="outside lower center", ncols=4, frameon=False, fontsize=9)
+    return figure

@@ -1,0 +1,153 @@
+"""Figures of a result: maps in plan, profiles through the thickness, and mode shapes."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ...base.arrays import Array
+from ...results.field import quadratic_weights
+from ...results.result import Result
+from ...studies.comparison import solve_each
+from .canvas import label, mark_peak, new_figure
+from .cuts import cut_figure
+from .drawing import draw_supports
+from .quantities import QUANTITIES, colour_scale
+
+_LINE_STYLES = ("-", "--", ":", "-.")
+
+
+def draw_map(
+    axes: Axes, first: Array, second: Array, values: Array, solid: Array, bar: str
+) -> None:
+    """Colour cells from their stations `first` (n, 3), `second` (m, 3) and values (n, m, 3, 3)."""
+    values = np.where(solid[..., None, None], values, np.nan).swapaxes(1, 2).reshape(first.size, -1)
+    scale = colour_scale(values)
+    shaded = axes.pcolormesh(
+        first.ravel(),
+        second.ravel(),
+        values.T,
+        shading="gouraud",
+        cmap=scale.colours,
+        vmin=scale.low,
+        vmax=scale.high,
+    )
+    axes.set(aspect="equal", facecolor="0.6")
+    is_wide = np.ptp(first) > 2.5 * np.ptp(second)
+    inset = axes.inset_axes((1.03, 0, 0.015 if is_wide else 0.04, 1))
+    axes.figure.colorbar(shaded, cax=inset, label=bar)
+
+
+def _draw_plan(
+    axes: Axes, result: Result, values: Array, z: float, layer: int | None, bar: str
+) -> None:
+    grid = result.field.grid
+    rows, local = grid.touching(2, z)
+    pick = next(n for n, row in enumerate(rows) if layer in (None, grid.layer[row]))
+    level = values[:, :, rows[pick]] @ quadratic_weights(local[pick])
+    draw_map(axes, grid.stations[0], grid.stations[1], level, grid.solid[:, :, rows[pick]], bar)
+    axes.set(xlabel="x [mm]", ylabel="y [mm]")
+    if "elements" in result.details:
+        style: dict[str, Any] = {"color": "black", "linewidth": 0.3, "alpha": 0.25}
+        axes.vlines(grid.lines[0], 0, grid.lines[1][-1], **style)
+        axes.hlines(grid.lines[1], 0, grid.lines[0][-1], **style)
+    draw_supports(axes, result.case)
+
+
+def _panels(result: Result, count: int) -> tuple[Figure, list[Axes]]:
+    """Return a figure with `count` plans, in one column for a long panel and else in two."""
+    length, width = result.case.outline.sides
+    columns = 1 if length > 2.5 * width or count == 1 else 2
+    rows = -(-count // columns)
+    figure = new_figure(10, rows * (min(8 / columns * width / length, 5) + 1.1))
+    return figure, [figure.add_subplot(rows, columns, n + 1) for n in range(count)]
+
+
+def plan_figure(result: Result) -> Figure:
+    """Return the deflection and the three stresses, each at the height of its maximum."""
+    figure, panels = _panels(result, 4)
+    keys = {"w": None, "sigma_11": "sigma_max", "tau_13": "tau_max", "tau_23": "tau_rolling_max"}
+    for axes, (name, key) in zip(panels, keys.items(), strict=True):
+        quantity = QUANTITIES[name]
+        layer, peak_name = result.governing(key) if key else (None, "w_max")
+        value, (x, y, z) = result.peaks[peak_name]
+        _draw_plan(axes, result, quantity.of(result), z, layer, f"[{quantity.unit}]")
+        mark_peak(axes, x, y)
+        where = "" if layer is None else f", layer {layer + 1}, z = {round(z) + 0:d} mm"
+        flag = ", mesh-dependent" * (peak_name in result.mesh_dependent)
+        axes.set_title(
+            f"{quantity.label}{where}\npeak {value:.4g} {quantity.unit}{flag}", fontsize=10
+        )
+    return figure
+
+
+def modes_figure(result: Result) -> Figure:
+    """Return the vertical motion of the first six modes."""
+    figure, panels = _panels(result, min(len(result.modes), 6))
+    grid = result.field.grid
+    for number, (axes, mode) in enumerate(zip(panels, result.modes, strict=False), start=1):
+        is_bending = mode.vertical_share > 0.5
+        motion = -mode.shape[..., 2] if is_bending else np.linalg.norm(mode.shape, axis=-1)
+        _draw_plan(
+            axes,
+            result,
+            motion,
+            grid.lines[2][-1],
+            None,
+            "w, scaled [-]" if is_bending else "motion, scaled [-]",
+        )
+        axes.set_title(
+            f"mode {number}: {mode.frequency:.4g} Hz" + ", in-plane" * (not is_bending), fontsize=10
+        )
+    return figure
+
+
+def profile_figure(result: Result) -> Figure:
+    """Return normal and shear stress through the thickness, beside the beam methods that apply."""
+    others = solve_each(
+        result.case, [m for m in ("gamma", "shear-analogy") if m != result.method]
+    ).results
+    layup, figure = result.case.layup, new_figure(10, 4.6)
+    for column, key in enumerate(("sigma_max", "tau_rolling_max"), start=1):
+        layer, peak_name = result.governing(key)
+        x, y, _ = result.peaks[peak_name].at
+        names = ("sigma_x", "sigma_y") if column == 1 else ("tau_xz", "tau_yz")
+        sizes = [
+            abs(
+                np.nan_to_num(result.field.column(QUANTITIES[n].of(result), x, y))[
+                    result.field.grid.layer == layer
+                ]
+            ).max()
+            for n in names
+        ]
+        quantity = QUANTITIES[names[int(np.argmax(sizes))]]
+        axes = figure.add_subplot(1, 2, column)
+        for style, shown in zip(_LINE_STYLES, (result, *others.values()), strict=False):
+            z, values = shown.field.profile(quantity.of(shown), x, y)
+            axes.plot(
+                values, z, style, label=shown.method + ", nodal" * (shown.shear_stresses == "nodal")
+            )
+        for ply, top, bottom in zip(layup.plies, layup.faces, layup.faces[1:], strict=False):
+            if (ply.angle - layup.plies[0].angle) % 180:
+                axes.axhspan(bottom, top, color="0.92", zorder=0)
+        axes.axvline(0, color="0.3", linewidth=0.6)
+        axes.set_ylim(layup.faces[-1], layup.faces[0])
+        flag = " (mesh-dependent)" * (peak_name in result.mesh_dependent)
+        what = "bending stress" if column == 1 else "rolling shear"
+        title = f"Largest {what}{flag}\nx = {x:.0f}, y = {y:.0f} mm"
+        label(axes, f"{quantity.label} [MPa]", "z [mm]; cross layers shaded", title)
+        axes.locator_params(axis="x", nbins=6)
+    figure.legend(
+        *axes.get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False
+    )
+    return figure
+
+
+def result_figures(result: Result) -> dict[str, Figure]:
+    """Return every figure of a result by name."""
+    figures = {"plan": plan_figure(result), "profiles": profile_figure(result)}
+    for name, key in (("tau", "tau_max"), ("tau-rolling", "tau_rolling_max")):
+        figures[name] = cut_figure(result, key)
+        figures[f"{name}-close-up"] = cut_figure(result, key, close_up=True)
+    return figures | ({"modes": modes_figure(result)} if result.modes else {})

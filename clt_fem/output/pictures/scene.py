@@ -1,0 +1,239 @@
+"""A stored result in a PyVista scene."""
+
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...base.errors import InputError
+from ...model.case import FORMAT
+from .quantities import QUANTITIES, colour_scale
+
+_FULL_DEFORMATION = 0.1  # of the panel's diagonal
+_TOWARDS_CAMERA = (-0.55, -1, 0.62)
+
+
+def read_result(path: Path) -> Any:
+    """Return the PyVista grid of a VTU file written by clt_fem."""
+    import pyvista
+
+    if not path.is_file():
+        raise InputError(f"{path}: no such file; check the path")
+    with pyvista.vtk_verbosity("off"):
+        try:
+            grid = pyvista.read(path)
+        except (OSError, ValueError, RuntimeError):
+            grid = pyvista.UnstructuredGrid()
+    if not {
+        "w",
+        "stress",
+        "layer_stress",
+        "displacement",
+        "layer",
+        "format",
+        "mesh_dependent",
+    } <= set(grid.array_names):
+        raise InputError(
+            f"{path}: holds no clt_fem result; write one with `clt-fem run CASE --out DIR`"
+        )
+    if grid.cell_data["format"][0] > FORMAT:
+        raise InputError(f"{path}: was written by a later version; upgrade clt_fem")
+    return grid
+
+
+@dataclass
+class Scene:
+    """What to show of a result.
+
+    field: a key of QUANTITIES, or like "mode_1". layers: numbers from 1, or None for all.
+    deform and explode run from 0 to 1. window: the kept ranges of x and y, or None.
+    """
+
+    grid: Any
+    field: str = "w"
+    layers: tuple[int, ...] | None = None
+    deform: float = 0.0
+    explode: float = 0.0
+    window: tuple[tuple[float, float], tuple[float, float]] | None = None
+
+    @property
+    def fields(self) -> list[str]:
+        return [*QUANTITIES, *(name for name in self.grid.point_data if name.startswith("mode_"))]
+
+    @property
+    def layer_count(self) -> int:
+        return int(self.grid.cell_data["layer"].max())
+
+    @property
+    def title(self) -> str:
+        if self.field in QUANTITIES:
+            return f"{QUANTITIES[self.field].label} [{QUANTITIES[self.field].unit}]"
+        hertz = self.grid.cell_data[self.field.replace("mode", "frequency")][0]
+        return f"{self.field.replace('_', ' ')}, {hertz:.4g} Hz: scaled w [-]"
+
+    @property
+    def caution(self) -> str:
+        """A warning if a stress peak in the layers shown sits on a singularity."""
+        layers = self.grid.cell_data["layer"]
+        flagged = self.grid.cell_data["mesh_dependent"][np.isin(layers, self.layers or layers)]
+        is_stress = self.field in QUANTITIES and self.field != "w"
+        return "; peaks are mesh-dependent" if is_stress and flagged.any() else ""
+
+    def _cells(self) -> Any:
+        """Return the cells to show, with the arrays "shown", "shift" and "support"."""
+        grid, quantity = self.grid.copy(deep=False), QUANTITIES.get(self.field)
+        motion = np.asarray(grid["displacement" if quantity else self.field])
+        values = quantity.pick(np.asarray(grid[quantity.array])) if quantity else -motion[:, 2]
+        layers = np.asarray(grid.cell_data["layer"])
+        of_point = np.empty(grid.n_points)
+        of_point[grid.cell_connectivity] = layers.repeat(20)
+        scale = self.deform * _FULL_DEFORMATION * grid.length / max(abs(motion).max(), 1e-300)
+        shift = scale * motion
+        spacing = 0.9 * min(np.ptp(self.window or np.reshape(grid.bounds, (3, 2))[:2], axis=1))
+        shift[:, 2] += self.explode * spacing * (self.layer_count - of_point)
+        is_lowest = of_point == max(self.layers or (self.layer_count,))
+        held = np.asarray(grid.point_data.get("support", 0)) * is_lowest
+        grid.clear_data()
+        grid.point_data["support"] = held
+        grid.point_data["shown"], grid.point_data["shift"] = values, shift
+        wanted = np.isin(layers, self.layers or layers)
+        # Whole cells are cut away: clipping would merge the two sides of a glue line.
+        corners = np.asarray(grid.points)[grid.cell_connectivity.reshape(-1, 20)[:, [0, 6]]]
+        for axis, (low, high) in enumerate(self.window or ()):
+            wanted &= (corners[:, 1, axis] > low) & (corners[:, 0, axis] < high)
+        return grid.extract_cells(wanted)
+
+    def surface(self) -> Any:
+        """Return the visible surface, with the array "shown"; None if nothing is left."""
+        cells = self._cells()
+        return _moved_surface(cells) if cells.n_cells else None
+
+    def draw(self, plotter: Any) -> None:
+        """Replace what the plotter shows."""
+        for bar in list(plotter.scalar_bars.keys()):
+            plotter.remove_scalar_bar(bar)
+        plotter.remove_actor(["panel", "edges", "supports", "pin", "peak-labels"], render=False)
+        cells = self._cells()
+        if not cells.n_cells:
+            return
+        surface = _moved_surface(cells)
+        _add_colours(plotter, surface, self.title)
+        _add_element_edges(plotter, cells)
+        _add_supports(plotter, cells)
+        _add_peak(plotter, surface, QUANTITIES[self.field].unit if self.field in QUANTITIES else "")
+
+
+def _moved_surface(cells: Any) -> Any:
+    surface = cells.extract_surface(nonlinear_subdivision=2, algorithm="dataset_surface")
+    surface.points = surface.points + surface["shift"]
+    return surface
+
+
+def use_full_font(text_property: Any) -> None:
+    """Give a text Matplotlib's font: VTK's own have no Greek."""
+    from matplotlib import get_data_path
+    from vtkmodules.vtkCommonCore import VTK_FONT_FILE
+
+    text_property.SetFontFamily(VTK_FONT_FILE)
+    text_property.SetFontFile(str(Path(get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")))
+
+
+def _add_colours(plotter: Any, surface: Any, title: str) -> None:
+    scale = colour_scale(np.asarray(surface["shown"]))
+    bar = {"title": title + "\n", "fmt": "%.3g", "color": "black", "vertical": False}
+    bar |= {"position_x": 0.25, "position_y": 0.02, "width": 0.5, "height": 0.13}
+    bar |= {"title_font_size": 18, "label_font_size": 15}
+    plotter.add_mesh(
+        surface,
+        scalars="shown",
+        cmap=scale.colours,
+        clim=scale[:2],
+        n_colors=21,
+        scalar_bar_args=bar,
+        name="panel",
+        ambient=0.75,
+        diffuse=0.3,
+        reset_camera=False,
+    )
+    use_full_font(plotter.scalar_bar.GetTitleTextProperty())
+    use_full_font(plotter.scalar_bar.GetLabelTextProperty())
+
+
+def _add_element_edges(plotter: Any, cells: Any) -> None:
+    import pyvista
+
+    faces = cells.extract_surface(nonlinear_subdivision=0, algorithm="dataset_surface")
+    ring = faces.regular_faces
+    lines = np.column_stack([np.full(len(ring), 5), ring, ring[:, 0]])
+    edges = pyvista.PolyData(faces.points + faces["shift"], lines=lines)
+    actor = plotter.add_mesh(edges, color="black", opacity=0.3, name="edges", reset_camera=False)
+    # Straight edges would dip in and out of a curved face.
+    actor.mapper.SetResolveCoincidentTopologyToPolygonOffset()
+    actor.mapper.SetRelativeCoincidentTopologyLineOffsetParameters(0, -40)
+
+
+def _add_supports(plotter: Any, cells: Any) -> None:
+    """Stand a cone under each corner of an element that rests on a support."""
+    import pyvista
+
+    corners = np.unique(cells.cell_connectivity.reshape(-1, 20)[:, :4])
+    held = corners[cells["support"][corners] > 0]
+    if not held.size:
+        return
+    held = held[cells.points[held, 2] <= cells.points[held, 2].min() + 1e-6]
+    height = 0.022 * cells.length
+    cone = pyvista.Cone((0, 0, -height / 2), (0, 0, 1), height, radius=height / 3, resolution=12)
+    tips = pyvista.PolyData((cells.points + cells["shift"])[held])
+    cones = tips.glyph(geom=cone, scale=False, orient=False)
+    plotter.add_mesh(cones, color="#1f4e79", ambient=0.4, name="supports", reset_camera=False)
+
+
+def _add_peak(plotter: Any, surface: Any, unit: str) -> None:
+    import pyvista
+
+    size = abs(np.asarray(surface["shown"]))
+    # Of equal peaks, the top one nearest the camera can be seen.
+    equal = np.flatnonzero(size >= size.max() * (1 - 1e-4))
+    peak = equal[np.argmax(surface.points[equal] @ _TOWARDS_CAMERA)]
+    foot = surface.points[peak]
+    head = foot + np.array([0, 0, 0.05 * surface.length])
+    plotter.add_mesh(
+        pyvista.Line(foot, head), color="black", line_width=2, name="pin", reset_camera=False
+    )
+    plotter.add_point_labels(
+        [head],
+        [f"peak {surface['shown'][peak]:.4g} {unit}"],
+        font_size=15,
+        bold=False,
+        text_color="black",
+        show_points=False,
+        justification_horizontal="center",
+        shape_color="white",
+        shape_opacity=0.85,
+        always_visible=True,
+        name="peak",
+        reset_camera=False,
+    )
+
+
+def look_at(plotter: Any) -> None:
+    """Point the camera at the panel from the front left, and show the directions."""
+    plotter.set_background("white")
+    plotter.add_axes(color="black", viewport=(0.85, 0, 1, 0.2))
+    plotter.enable_parallel_projection()
+    plotter.view_vector(_TOWARDS_CAMERA, viewup=(0, 0, 1))
+    fill_window(plotter)
+
+
+def fill_window(plotter: Any) -> None:
+    """Zoom so that the panel fills the window, clear of the captions and the colour bar."""
+    plotter.reset_camera()
+    camera = plotter.camera
+    corners = np.array(list(product(*np.reshape(plotter.bounds, (3, 2)))))
+    turn = camera.GetViewTransformMatrix()
+    width, height = np.ptp(
+        corners @ [[turn.GetElement(r, c) for r in (0, 1)] for c in range(3)], axis=0
+    )
+    camera.parallel_scale = max(height / 0.64, width / 0.92 / np.divide(*plotter.window_size)) / 2

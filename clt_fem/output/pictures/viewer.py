@@ -1,0 +1,129 @@
+"""An interactive window on a result."""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from ...base.errors import InputError
+from ...results.result import Result
+from ..vtu import write_vtu
+from .child import run_in_child
+from .scene import Scene, fill_window, look_at, read_result, use_full_font
+
+_INSTEAD = "write a report instead: `clt-fem report CASE --out report.html`"
+
+
+def require_display() -> None:
+    """Raise InputError where no window can open."""
+    if sys.platform == "linux" and not os.environ.get("DISPLAY"):
+        raise InputError(f"there is no display to open a window on; {_INSTEAD}")
+
+
+class Viewer:
+    """A plotter with keys for the field and the layer, and sliders for the shape."""
+
+    def __init__(self, scene: Scene) -> None:
+        import pyvista
+
+        self.scene = scene
+        self.plotter: Any = pyvista.Plotter(window_size=[1200, 780], title="clt_fem")
+        for key, step in (("Right", 1), ("Left", -1)):
+            self._bind(key, lambda step=step: self.step_field(step))
+        for key, step in (("Down", 1), ("Up", -1)):
+            self._bind(key, lambda step=step: self.step_layer(step))
+        self._cuts = [0.0, 0.0]
+        sliders = {
+            "deformation": self.deform,
+            "layers apart": self.explode,
+            "cut in x": self.cut_x,
+            "cut in y": self.cut_y,
+        }
+        for index, (title, action) in enumerate(sliders.items()):
+            left = 0.04 + 0.24 * index
+            slider = self.plotter.add_slider_widget(
+                action,
+                (0, 1),
+                0.0,
+                title,
+                (left, 0.87),
+                (left + 0.2, 0.87),
+                color="black",
+                style="modern",
+                title_height=0.02,
+                fmt="%.2f",
+                slider_width=0.02,
+                tube_width=0.01,
+            )
+            slider.GetRepresentation().SetLabelHeight(0.018)
+        look_at(self.plotter)
+
+    def _bind(self, key: str, action: Any) -> None:
+        self.plotter.clear_events_for_key(key)
+        self.plotter.add_key_event(key, lambda: action())
+
+    def redraw(self) -> None:
+        scene = self.scene
+        scene.draw(self.plotter)
+        layers = f"layer {scene.layers[0]} of {scene.layer_count}" if scene.layers else "all layers"
+        text = (
+            f"{scene.title}; {layers}{scene.caution}\nLeft, Right: field or mode.  Up, "
+            "Down: layer.  Drag: rotate.  Q: close."
+        )
+        status = self.plotter.add_text(text, font_size=9, color="black", name="status")
+        use_full_font(status.GetTextProperty())
+        self.plotter.render()
+
+    def step_field(self, step: int) -> None:
+        fields = self.scene.fields
+        self.scene.field = fields[(fields.index(self.scene.field) + step) % len(fields)]
+        self.redraw()
+
+    def step_layer(self, step: int) -> None:
+        number = ((self.scene.layers or (0,))[0] + step) % (self.scene.layer_count + 1)
+        self.scene.layers = (number,) if number else None
+        self.redraw()
+
+    def deform(self, amount: float) -> None:
+        self.scene.deform = amount
+        self.redraw()
+
+    def explode(self, amount: float) -> None:
+        self.scene.explode = amount / 2
+        self.redraw()
+        fill_window(self.plotter)
+
+    def cut_x(self, share: float) -> None:
+        self._cut(0, share)
+
+    def cut_y(self, share: float) -> None:
+        self._cut(1, share)
+
+    def _cut(self, axis: int, share: float) -> None:
+        self._cuts[axis] = min(share, 0.98)
+        _, length, _, width, _, _ = self.scene.grid.bounds
+        # The material nearest to the camera goes, so that the cut faces are in view.
+        self.scene.window = (self._cuts[0] * length, length), (self._cuts[1] * width, width)
+        self.redraw()
+
+
+def view(result: Result | Path) -> None:
+    """Open a window on a result or its VTU file, and return when it is closed."""
+    require_display()
+    with tempfile.TemporaryDirectory() as folder:
+        path = result if isinstance(result, Path) else Path(folder, "result.vtu")
+        if isinstance(result, Path):
+            read_result(path)
+        else:
+            write_vtu(result, path)
+        if cause := run_in_child(__name__, path):
+            raise InputError(f"the window could not open: {cause}; {_INSTEAD}")
+
+
+if __name__ == "__main__":
+    viewer = Viewer(Scene(read_result(Path(sys.argv[1]))))
+    # Failing to reach a display, VTK would fall back to a window that nobody can see.
+    if any(kind in viewer.plotter.render_window.GetClassName() for kind in ("EGL", "OSOpenGL")):
+        sys.exit("the display does not answer, or offers no OpenGL")
+    viewer.plotter.show()

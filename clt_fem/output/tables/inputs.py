@@ -1,0 +1,172 @@
+"""A case's inputs and assumptions, in an engineer's words."""
+
+import re
+
+from ...model.boards import Boards
+from ...model.case import Case
+from ...model.placed import Load, Placed, Support
+from .table import Table
+
+_CONSTANTS = ("E1", "E2", "E3", "G12", "G13", "G23", "nu12", "nu13", "nu23", "density")
+_HOLDS = {
+    "simple": "simple support: held vertically, over the whole thickness",
+    "diaphragm": "diaphragm: held vertically and along its line",
+    "clamped": "clamped",
+    "bearing": "bearing under the bottom face",
+}
+_EFFECTIVE_LENGTHS = {
+    "simplified": "0.8 l for a continuous span, 2 l for a cantilever",
+    "iterative": "between the points of zero moment, by iteration",
+}
+
+
+def _where(item: Placed) -> str:
+    ranges = [
+        f"{axis} = {at[0]:g} to {at[1]:g}" if isinstance(at, tuple) else f"{axis} = {at:g}"
+        for axis, at in (("x", item.x), ("y", item.y))
+        if at is not None
+    ]
+    return ", ".join(ranges) or "whole panel"
+
+
+def load_in_words(load: Load) -> str:
+    value = re.sub(r"(?<=[a-z])\^?2$", "²", load.value)
+    return value + ", sine-shaped" * (load.shape == "sine")
+
+
+def _load(load: Load) -> str:
+    words = [load.name, load_in_words(load), load.action, load.duration]
+    words += [f"ψ{n} = {psi:g}" for n, psi in ((0, load.psi0), (2, load.psi2)) if psi is not None]
+    return ", ".join(filter(None, [*words, "not patterned" * (not load.pattern)]))
+
+
+def _support(support: Support) -> str:
+    if support.type == "guide":
+        height = "over the whole thickness" if support.z is None else f"at z = {support.z:g} mm"
+        return f"guide: held along {support.direction}, {height}"
+    springs = f"; on springs of {support.stiffness:g} N/mm in total" if support.stiffness else ""
+    return _HOLDS[support.type] + springs
+
+
+def _boards(boards: Boards, is_open: bool) -> str:
+    words = [f"{boards.width:g} mm wide", "open joints" if is_open else "glued joints"]
+    words += [f"gaps of {boards.gap:g} mm"] if boards.gap else []
+    words += [f"starting at {boards.offset:g} mm"] if boards.offset is not None else []
+    words += [f"of {', '.join(boards.materials)} in turn"] if boards.materials else []
+    words += [f"pith {across:g} mm across and {up:g} mm up" for across, up in boards.pith]
+    scatter = [
+        f"pith ± {spread:g} mm" if key == "pith" else f"{key} ± {100 * spread:g} %"
+        for key, spread in boards.scatter
+        if spread
+    ]
+    return "; ".join(words + [f"scatter {', '.join(scatter)} (seed {boards.seed})"] * bool(scatter))
+
+
+def _mesh(case: Case) -> str:
+    mesh = case.mesh
+    words = [
+        " × ".join(map(str, mesh.divisions)) + " elements in plan"
+        if mesh.divisions
+        else "graded automatically"
+    ]
+    words += [f"refined {mesh.refine:g} times"] * (mesh.refine != 1)
+    words += [f"{mesh.per_layer} per layer"] * bool(mesh.per_layer)
+    return ", ".join([*words, f"{mesh.integration} integration"])
+
+
+def _settings(case: Case) -> list[list[str]]:
+    analysis, plate = case.analysis, case.plate
+    rows = [["self-weight", "included" if analysis.self_weight else "not included"]]
+    if analysis.modes:
+        added = (
+            f"{analysis.added_mass:.4g} kg/m²" if analysis.has_added_mass else "the permanent loads"
+        )
+        rows.append(
+            [
+                "natural frequencies",
+                f"the lowest {analysis.modes}, with the panel's mass and {added}",
+            ]
+        )
+    factors = [
+        f"{name} from a virtual test of the boards" if value == "boards" else f"{name} = {value:g}"
+        for name, value in (("k33", plate.k33), ("k88", plate.k88))
+    ]
+    factors += [f"boards {plate.board_width:g} mm wide"] if plate.board_width else []
+    return [
+        *rows,
+        ["service class", str(case.design.service_class)],
+        ["mesh", _mesh(case)],
+        ["twisting and shear of the plate", ", ".join(factors)],
+        ["lengths in the gamma method", _EFFECTIVE_LENGTHS[analysis.effective_length]],
+    ]
+
+
+def _panel_table(case: Case) -> Table:
+    layup = case.layup
+    layers = (f"{p.thickness:g} mm at {p.angle:g}°, {p.material_name}" for p in layup.plies)
+    rows = [
+        [
+            "size",
+            " × ".join(f"{side:g}" for side in (*case.outline.sides, layup.thickness)) + " mm",
+        ],
+        ["layers, from the top", "; ".join(layers)],
+        ["boards", layup.gluing],
+    ]
+    rows += [
+        [f"boards of layer {number}", _boards(ply.boards, ply.has_open_joints)]
+        for number, ply in enumerate(layup.plies, start=1)
+        if ply.boards
+    ]
+    return Table("Panel and analysis", ["input", "value"], rows + _settings(case), align="ll")
+
+
+def _material_table(case: Case) -> Table:
+    materials = {ply.material_name: ply.material for ply in case.layup.plies}
+    for ply in case.layup.plies:
+        names = ply.boards.materials if ply.boards else ()
+        materials |= dict(zip(names, ply.board_materials, strict=True))
+    rows = [
+        [name, *("–" if (v := getattr(m, key)) is None else f"{v:g}" for key in _CONSTANTS)]
+        for name, m in materials.items()
+    ]
+    header = ["name", *(key.replace("nu", "ν") for key in _CONSTANTS)]
+    return Table("Materials [MPa, kg/m³]", header, rows)
+
+
+def input_tables(case: Case) -> list[Table]:
+    """Return every input that bears on the results, defaults included."""
+    rows = [[f"S{n}", _where(s), _support(s)] for n, s in enumerate(case.supports, start=1)]
+    rows += [[f"L{n}", _where(load), _load(load)] for n, load in enumerate(case.loads, start=1)]
+    rows += [[f"O{n}", _where(hole), "opening"] for n, hole in enumerate(case.openings, start=1)]
+    rows += [
+        [name, f"x = {x:g}, y = {y:g}, z = {z:g}", "probe"]
+        for name, (x, y, z) in case.probes.items()
+    ]
+    placed = Table(
+        "Supports, loads and openings", ["item", "where [mm]", "what"], rows, align="lll"
+    )
+    return [_panel_table(case), _material_table(case), placed]
+
+
+def assumptions(case: Case) -> list[str]:
+    """Return what the models take for granted."""
+    found = [
+        "Linear elasticity and small displacements; the layers are rigidly bonded.",
+        (
+            "x and y run from a corner, z is up from mid-thickness; loads "
+            "and w are positive downwards."
+        ),
+        (
+            "Supports hold both up and down. In-plane motions that they leave "
+            "free are removed without force."
+        ),
+        "The results are for all loads together, unfactored; only the design check combines them.",
+        "The panel's own weight is "
+        + ("included." if case.analysis.self_weight else "not included."),
+    ]
+    if not case.layup.edge_glued.all():
+        found.append(
+            "Smeared layers without edge glue have E2 = 1 MPa and ν12 = ν23 "
+            "= 0 (E2 = 0 in beam theory)."
+        )
+    return found

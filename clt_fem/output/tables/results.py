@@ -1,0 +1,160 @@
+"""Tables of a result, a comparison and a convergence study."""
+
+from typing import TYPE_CHECKING
+
+from ...results.result import LAYER_COMPONENTS, Result
+from .table import Flags, Table, number, place
+
+if TYPE_CHECKING:
+    from ...studies.comparison import Comparison
+    from ...studies.convergence import Convergence
+
+MAXIMA = {
+    "w_max": "w [mm]",
+    "sigma_max": "σ11 [MPa]",
+    "tau_max": "τ13 [MPa]",
+    "tau_rolling_max": "τ23 rolling [MPa]",
+}
+_SHEAR = {"equilibrium": "recovered from equilibrium", "nodal": "plain nodal values"}
+
+
+def _summary(result: Result) -> Table:
+    flags, details = Flags(), result.details
+    w = flags.mark(f"{number(result.w_max, 5)} mm", result.mesh_dependent.get("w_max"))
+    rows = [
+        ["largest deflection", f"{w} at {place(result.peaks['w_max'].at[:2])} mm"],
+        ["total reaction", f"{number(result.reaction / 1e3, 5)} kN"],
+    ]
+    if "elements" in details:
+        mirrors = (
+            "mirrored in " + ", ".join(details["mirrors"]) if details["mirrors"] else "no symmetry"
+        )
+        rows.append(
+            [
+                "mesh",
+                f"{' × '.join(map(str, details['elements']))} elements, "
+                f"{result.unknowns:,} unknowns",
+            ]
+        )
+        rows.append(
+            ["solver", f"{details['solver']}, {mirrors}, residual {details['residual']:.0e}"]
+        )
+    if "effective_lengths" in details:
+        rows.append(
+            [
+                "effective lengths",
+                ", ".join(f"{x:.0f}" for x in details["effective_lengths"]) + " mm",
+            ]
+        )
+    return Table(result.case.title or "Result", ["method", result.method], rows, flags.notes, "ll")
+
+
+def _mass_note(result: Result) -> str:
+    mass = result.mass or {}
+    own = f"Mass: {number(mass['panel'])} kg of panel"
+    if mass["source"] == "added_mass":
+        return f"{own} and {number(mass['added'])} kg of added_mass; no load counts as mass."
+    if not mass["added"]:
+        return f"{own} alone; there is no permanent load and no added_mass."
+    return f"{own} and {number(mass['added'])} kg of permanent loads, where they act."
+
+
+def result_tables(result: Result) -> list[Table]:
+    """Return the summary, and the tables of layers, probes and modes that the result has."""
+    flags, causes, scale = Flags(), result.mesh_dependent, max(map(max, result.layers))
+    rows = [
+        [
+            f"{n}: {ply.thickness:g} mm, {ply.angle:g}°, {ply.material_name}",
+            *(
+                flags.mark(number(v, scale=scale), causes.get(f"layer {n} {key}"))
+                for key, v in zip(LAYER_COMPONENTS, layer, strict=True)
+            ),
+        ]
+        for n, (ply, layer) in enumerate(
+            zip(result.case.layup.plies, result.layers, strict=True), start=1
+        )
+    ]
+    notes = [f"Transverse shear: {_SHEAR[result.shear_stresses]}.", *flags.notes]
+    tables = [
+        _summary(result),
+        Table("Largest stresses", ["layer, from the top", *list(MAXIMA.values())[1:]], rows, notes),
+    ]
+    if result.probes:
+        flags, kinds = Flags(), ("sigma", "sigma", "sigma", "tau", "tau", "sigma")
+        rows = [
+            [
+                name,
+                flags.mark(number(probe.w), causes.get(f"probe {name} w")),
+                *(
+                    flags.mark(number(s, scale=scale), causes.get(f"probe {name} {k}"))
+                    for s, k in zip(probe.stress, kinds, strict=True)
+                ),
+            ]
+            for name, probe in result.probes.items()
+        ]
+        tables.append(
+            Table(
+                "Probes [mm, MPa]",
+                ["name", "w", "σx", "σy", "σz", "τyz", "τxz", "τxy"],
+                rows,
+                flags.notes,
+            )
+        )
+    if result.modes:
+        rows = [
+            [str(n), number(mode.frequency), "bending" if mode.vertical_share > 0.5 else "in-plane"]
+            for n, mode in enumerate(result.modes, start=1)
+        ]
+        tables.append(
+            Table("Modes", ["mode", "frequency [Hz]", "kind"], rows, [_mass_note(result)])
+        )
+    return tables
+
+
+def comparison_table(comparison: "Comparison") -> Table:
+    """Return each method's maxima with their deviation from the solid's."""
+    flags, rows = Flags(), []
+    for method, result in comparison.results.items():
+        deviations, scale = comparison.deviations(method), max(map(max, result.layers))
+        cells = [
+            flags.mark(number(value, scale=scale), cause)
+            for value, cause in result.headline().values()
+        ]
+        if method != "solid":
+            cells = [
+                cell if d is None else f"{cell} {100 * round(d, 3) + 0.0:+.1f} %"
+                for cell, d in zip(cells, deviations.values(), strict=True)
+            ]
+        rows.append([method, *cells])
+    by_reason: dict[str, list[str]] = {}
+    for method, reason in comparison.not_applicable.items():
+        by_reason.setdefault(reason, []).append(method)
+    shear = _SHEAR[comparison.results["solid"].shear_stresses]
+    notes = [f"Maxima, and their deviation from the solid's. Its transverse shear: {shear}."]
+    notes += [
+        *flags.notes,
+        *(f"Left out ({', '.join(methods)}): {reason}." for reason, methods in by_reason.items()),
+    ]
+    return Table("Methods side by side", ["method", *MAXIMA.values()], rows, notes)
+
+
+def convergence_table(study: "Convergence") -> Table:
+    """Return each quantity on every mesh, its limit, and the error of the case's own mesh."""
+    flags, rows = Flags(), []
+    for item in study.estimates:
+        error = (
+            "–"
+            if item.error is None or not item.extrapolated
+            else f"{100 * item.error / abs(item.extrapolated):.2g} %"
+        )
+        name = flags.mark(
+            MAXIMA.get(item.quantity, f"{item.quantity} [{item.unit}]"), item.mesh_dependent
+        )
+        rows.append(
+            [name, *(number(v, 5) for v in (*item.values, item.extrapolated, item.value)), error]
+        )
+    own, *meshes = ("×".join(map(str, mesh)) for mesh in study.meshes)
+    notes = [f"The error is that of the case's own mesh, {own}.", *flags.notes]
+    return Table(
+        "Mesh convergence", ["quantity", *meshes, "limit", "own mesh", "error"], rows, notes
+    )

@@ -1,0 +1,92 @@
+"""Tables of benchmark scores."""
+
+from ...suite.baseline import DRIFT
+from ...suite.scoring import Scores
+from ...suite.sheet import Row, Sheet
+from .design import verdict
+from .table import Flags, Table, number, percent
+
+
+def _deviation(row: Row) -> str:
+    return percent(row.computed / row.target - 1) if row.target else number(row.computed, 2)
+
+
+def _tolerance(row: Row) -> str:
+    if row.tolerance is None:
+        return "–"
+    return f"{100 * row.tolerance / abs(row.target):.2g} %" if row.target else f"{row.tolerance:g}"
+
+
+def sheet_table(sheet: Sheet) -> Table:
+    """Return every row of a benchmark."""
+    flags = Flags()
+    rows = [
+        [
+            row.quantity + (f" [{row.unit}]" if row.unit else ""),
+            flags.mark(number(row.computed, 5), row.mesh_dependent),
+            f"{row.target:.5g}",
+            _deviation(row),
+            _tolerance(row),
+            verdict(row.passed),
+        ]
+        for row in sheet.rows
+    ]
+    about = sheet.definition.header
+    notes = [f"SKIPPED: {sheet.skipped}." if sheet.skipped else f"Targets: {about.source}."]
+    notes += filter(None, [*flags.notes, about.note])
+    notes += dict.fromkeys(
+        f"{target.label or target.quantity}: {target.reason}"
+        for target in about.targets
+        if target.reason
+    )
+    header = ["quantity", "computed", "target", "deviation", "allowed", "verdict"]
+    return Table(f"{sheet.name}: {sheet.definition.title}", header, rows, notes, "lrrrrl")
+
+
+def summary_table(scores: Scores) -> Table:
+    """Return one row for each benchmark, and the state of the baseline."""
+    rows = []
+    for sheet in scores.sheets:
+        gated = [row for row in sheet.rows if row.tolerance]
+        if not gated:
+            rows.append([sheet.name, "–", "–", "–", "SKIPPED"])
+            continue
+        worst, met = max(gated, key=lambda row: row.share), sum(bool(row.passed) for row in gated)
+        share = f"{100 * worst.share:.0f} %"
+        rows.append(
+            [sheet.name, f"{met}/{len(gated)}", share, worst.quantity, verdict(met == len(gated))]
+        )
+    notes = [
+        f"{sheet.name} was skipped: {sheet.skipped}." for sheet in scores.sheets if sheet.skipped
+    ]
+    if scores.drift is None:
+        notes.append(
+            f"These are your values. {scores.not_supplied} more were left empty and not graded."
+        )
+    elif any(sheet.definition.is_built_in for sheet in scores.sheets):
+        notes.append(
+            f"Drift from the baseline (over {DRIFT:g}, relative): {len(scores.drift) or 'none'}."
+        )
+    return Table(
+        "Summary",
+        ["benchmark", "targets met", "tolerance used", "by the closest call", "verdict"],
+        rows,
+        notes,
+        "lrrll",
+    )
+
+
+def drift_table(scores: Scores) -> Table:
+    """Return the values that have moved from the baseline."""
+    rows = [
+        [f"{d.benchmark}, {d.quantity}", number(d.computed, 8), number(d.baseline, 8)]
+        for d in scores.drift or []
+    ]
+    return Table("Drift from the baseline", ["quantity", "computed", "baseline"], rows)
+
+
+def scores_markdown(scores: Scores) -> str:
+    """Return all tables as one Markdown page."""
+    tables = [summary_table(scores), *map(sheet_table, scores.sheets)]
+    text = "\n\n".join(table.as_markdown() for table in tables).replace("*", "\\*")
+    return f"# Benchmark results\n\n{text}\n"

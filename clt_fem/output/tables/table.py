@@ -1,0 +1,57 @@
+"""A table of text, and how numbers are written in it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+
+class Table(NamedTuple):
+    """Cells as text. `align` has an l or an r for each column; the default is one l, then r."""
+
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    notes: Sequence[str] = ()
+    align: str = "l"
+
+    def is_left(self, column: int) -> bool:
+        return self.align[column : column + 1] == "l"
+
+    def as_markdown(self) -> str:
+        rule = [":--" if self.is_left(column) else "--:" for column in range(len(self.header))]
+        lines = ["| " + " | ".join(cells) + " |" for cells in (self.header, rule, *self.rows)]
+        return "\n\n".join([f"### {self.title}", "\n".join(lines), *self.notes])
+
+
+def number(value: float | None, digits: int = 4, scale: float = 0.0) -> str:
+    """Format to significant digits; what is round-off beside `scale` reads 0."""
+    if value is None:
+        return "–"
+    if abs(value) <= 1e-6 * scale or value == 0:
+        return "0"
+    if 10**digits <= abs(value) < 1e6:
+        return f"{value:.0f}"
+    return f"{value:#.{digits}g}".rstrip(".")
+
+
+def percent(share: float | None) -> str:
+    return "–" if share is None else f"{round(100 * share, 2) + 0.0:+.2f} %"
+
+
+def place(at: Sequence[float]) -> str:
+    return "(" + ", ".join(f"{round(value) + 0:d}" for value in at) + ")"
+
+
+class Flags:
+    """Marks mesh-dependent values with a star, and explains the stars below the table."""
+
+    def __init__(self) -> None:
+        self._causes: dict[str, None] = {}
+
+    def mark(self, text: str, cause: str | None) -> str:
+        if cause:
+            self._causes[cause] = None
+        return text + "*" * bool(cause)
+
+    @property
+    def notes(self) -> list[str]:
+        return [f"* mesh-dependent: {'; '.join(self._causes)}."] if self._causes else []

@@ -1,0 +1,1 @@
+"""What every method returns: fields, peaks and their flags."""

@@ -1,0 +1,233 @@
+"""The result that every method returns."""
+
+import dataclasses
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..base.errors import NotApplicableError
+from ..base.units import GRAVITY
+from ..model.advice import warnings_for
+from ..model.case import FORMAT, Case
+from .field import Field, Peak
+from .singularities import cause_at, singularities
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+LAYER_COMPONENTS = {"sigma_max": 0, "tau_max": 4, "tau_rolling_max": 3}
+
+
+class LayerStresses(NamedTuple):
+    """The largest magnitudes of sigma_11, tau_13 and tau_23 in a layer, in MPa."""
+
+    sigma_max: float
+    tau_max: float
+    tau_rolling_max: float
+
+
+class Probe(NamedTuple):
+    """The deflection in mm and the global stresses xx, yy, zz, yz, xz, xy in MPa at a point."""
+
+    w: float
+    stress: tuple[float, ...]
+
+
+class Mode(NamedTuple):
+    """A natural frequency in Hz, its shape, and the vertical share of its kinetic energy.
+
+    The shape is laid out like Field.displacement, with a largest component of 1.
+    """
+
+    frequency: float
+    shape: Array
+    vertical_share: float
+
+
+class IntegrationPoints(NamedTuple):
+    """Positions (n, 3), layers (n,) and stresses (n, 6) at the solid's 2 x 2 x 2 Gauss points."""
+
+    position: Array
+    layer: Array
+    stress: Array
+    layer_stress: Array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """A solved case, in N, mm, MPa and Hz. `reaction` is the total, positive upwards."""
+
+    case: Case
+    method: str
+    field: Field
+    reaction: float
+    unknowns: int = 0
+    modes: tuple[Mode, ...] = ()
+    notes: tuple[str, ...] = ()
+    details: dict[str, Any] = dataclasses.field(default_factory=dict)
+    shear_stresses: str = "equilibrium"
+    _nodal_stress: Array | None = None
+    _gauss_stress: Array | None = None
+
+    @cached_property
+    def peaks(self) -> dict[str, Peak]:
+        """Every maximum with its sign and place, under "w_max" or like "layer 1 tau_max"."""
+        field = self.field
+        w = field.w if field.nodes is None else field.w * field.nodes
+        peaks = {"w_max": field.peak(w, between=False)}
+        for layer in range(len(field.angles)):
+            for name, component in LAYER_COMPONENTS.items():
+                peaks[f"layer {layer + 1} {name}"] = field.peak(
+                    field.layer_stress[..., component], layer
+                )
+        return peaks
+
+    @property
+    def w_max(self) -> float:
+        """The deflection of largest magnitude, positive downwards."""
+        return self.peaks["w_max"].value
+
+    @property
+    def layers(self) -> list[LayerStresses]:
+        """The largest stresses in each layer, top layer first."""
+        return [
+            LayerStresses(
+                *(abs(self.peaks[f"layer {n + 1} {name}"].value) for name in LAYER_COMPONENTS)
+            )
+            for n in range(len(self.field.angles))
+        ]
+
+    @property
+    def frequencies(self) -> list[float]:
+        return [mode.frequency for mode in self.modes]
+
+    @property
+    def mass(self) -> dict[str, Any] | None:
+        """The mass behind the frequencies in kg, and the source of what is added to the panel."""
+        if not self.modes:
+            return None
+        case, layup = self.case, self.case.layup
+        panel = float(layup.densities() @ layup.thicknesses) * case.outline.shape.area * 1e-9
+        added = sum(weight.total(case.outline) for weight in case.masses) / GRAVITY
+        source = "added_mass" if case.analysis.has_added_mass else "permanent loads"
+        return {"panel": panel, "added": added, "source": source}
+
+    def probe(self, x: float, y: float, z: float) -> Probe:
+        """Return the values at a point; on a glue line, those of the layer above."""
+        w = -self.field.at(self.field.displacement, x, y, z)[2]
+        return Probe(float(w) + 0.0, tuple(self.field.at(self.field.stress, x, y, z).tolist()))
+
+    @property
+    def probes(self) -> dict[str, Probe]:
+        return {name: self.probe(*at) for name, at in self.case.probes.items()}
+
+    @cached_property
+    def mesh_dependent(self) -> dict[str, str]:
+        """The cause for each maximum or probe that sits on a singularity."""
+        places = singularities(self.case, self.method)
+        floor = 1e-6 * max(map(max, self.layers))  # round-off has no meaningful place
+        asked = [
+            (name, "w" if name == "w_max" else "sigma" if "sigma" in name else "tau", peak.at)
+            for name, peak in self.peaks.items()
+            if name == "w_max" or abs(peak.value) > floor
+        ]
+        for name, at in self.case.probes.items():
+            asked += [(f"probe {name} {kind}", kind, at) for kind in ("w", "sigma", "tau")]
+        causes = {name: cause_at(places, self.field.grid, kind, at) for name, kind, at in asked}
+        return {name: cause for name, cause in causes.items() if cause}
+
+    def governing(self, key: str) -> tuple[int, str]:
+        """Return the layer, from 0, where a stress like "tau_max" peaks, and the peak's name."""
+        layer = int(np.argmax(np.round([getattr(stresses, key) for stresses in self.layers], 9)))
+        return layer, f"layer {layer + 1} {key}"
+
+    def headline(self) -> dict[str, tuple[float, str | None]]:
+        """Return the maxima over all layers, each with its cause if it is mesh-dependent."""
+        names = {"w_max": "w_max"} | {key: self.governing(key)[1] for key in LAYER_COMPONENTS}
+        return {
+            key: (
+                self.w_max if key == "w_max" else abs(self.peaks[name].value),
+                self.mesh_dependent.get(name),
+            )
+            for key, name in names.items()
+        }
+
+    @property
+    def warnings(self) -> list[str]:
+        found = [*warnings_for(self.case, self.method), *self.notes]
+        if abs(self.w_max) > max(self.case.outline.sides) / 20:
+            found.append(
+                f"The deflection of {self.w_max:.4g} mm is beyond small-displacement theory; "
+                "check the loads and the units."
+            )
+        return found
+
+    def nodal(self) -> Self:
+        """Return the solid result with plain nodal transverse shear stresses."""
+        if self._nodal_stress is None:
+            raise NotApplicableError(f"the {self.method} method has no nodal stresses; use solid")
+        return replace(
+            self, field=replace(self.field, stress=self._nodal_stress), shear_stresses="nodal"
+        )
+
+    def integration_points(self) -> IntegrationPoints:
+        """Return the solid model's stresses at its Gauss points, before any averaging."""
+        if self._gauss_stress is None:
+            raise NotApplicableError(f"the {self.method} method has no Gauss points; use solid")
+        grid = self.field.grid
+        offsets = np.array([-1, 1]) / np.sqrt(3)
+        x, y, z = (s[:, 1:2] + (s[:, 2:] - s[:, 1:2]) * offsets for s in grid.stations)
+        i, j, k, a, b, c = np.nonzero(grid.solid[..., None, None, None] & np.ones((2, 2, 2), bool))
+        return IntegrationPoints(
+            np.column_stack([x[i, a], y[j, b], z[k, c]]),
+            grid.layer[k],
+            self._gauss_stress[grid.solid].reshape(-1, 6),
+            self.field.in_layer_axes(self._gauss_stress)[grid.solid].reshape(-1, 6),
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what `clt-fem run --json` prints."""
+        return {
+            "format": FORMAT,
+            "method": self.method,
+            "unknowns": self.unknowns,
+            "w_max": self.w_max,
+            "reaction": self.reaction,
+            "layers": [layer._asdict() for layer in self.layers],
+            "probes": {
+                name: {"w": p.w, "stress": list(p.stress)} for name, p in self.probes.items()
+            },
+            "frequencies": self.frequencies,
+            "mass": self.mass,
+            "shear_stresses": self.shear_stresses,
+            "positions": {name: list(peak.at) for name, peak in self.peaks.items()},
+            "mesh_dependent": self.mesh_dependent,
+            "warnings": self.warnings,
+            "details": self.details,
+        }
+
+    # The output package reads results, so it is imported only when one shows itself.
+
+    def plot(self, kind: str = "plan") -> "Figure":
+        """Return a Matplotlib figure: "plan", "profiles", "modes" or "panel"."""
+        from ..output.notebook import plot
+
+        return plot(self, kind)
+
+    def save(self, folder: str | Path) -> list[str]:
+        """Write the JSON, the VTU and the pictures; return notes on what could not be made."""
+        from ..output.folder import save_result
+
+        return save_result(self, Path(folder))
+
+    def _repr_html_(self) -> str:
+        from ..output.notebook import as_html
+
+        return as_html(self)
+
+    def __repr__(self) -> str:
+        return f"Result(method={self.method!r}, w_max={self.w_max:.6g} mm)"

@@ -1,0 +1,1 @@
+"""From a restrained structure to its displacements and modes."""

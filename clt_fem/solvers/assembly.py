@@ -1,0 +1,61 @@
+"""Element matrices scattered in bulk, a chunk at a time."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ..base.arrays import Array
+from ..fe.structure import CHUNK, ElementMatrices
+from .symmetry import Part
+
+Triplets = tuple[Array, Array, Array]
+
+
+class System(NamedTuple):
+    """The matrix of one part: the sum of its elements, plus ties^T ties."""
+
+    part: Part
+    dofs: Array
+    matrices: ElementMatrices
+    ties: sparse.csr_array
+
+    def element_triplets(self, position: Array | None = None) -> Iterator[Triplets]:
+        """Yield low and high indices and values of one triangle, optionally renumbered.
+
+        Unknowns that are held come with the value zero, which saves filtering them out.
+        """
+        part = self.part
+        rows, columns = np.triu_indices(self.dofs.shape[1])
+        entries = rows * self.dofs.shape[1] + columns
+        for start in range(0, len(part.elements), CHUNK):
+            elements = part.elements[start : start + CHUNK]
+            index, sign = part.index[self.dofs[elements]], part.sign[self.dofs[elements]]
+            index = np.where(index < 0, index.max(axis=1, keepdims=True).clip(0), index)
+            index = (index if position is None else position[index]).astype(np.int32)
+            values = self.matrices(elements).reshape(len(elements), -1).take(entries, axis=1)
+            values *= (sign * part.weights[start : start + CHUNK, None]).take(rows, axis=1)
+            values *= sign.take(columns, axis=1)
+            first, second = index.take(rows, axis=1), index.take(columns, axis=1)
+            # In an element that is its own mirror image, two nodes can share an unknown.
+            values[(first == second) & (rows != columns)] *= 2
+            yield (
+                np.minimum(first, second).ravel(),
+                np.maximum(first, second).ravel(),
+                values.ravel(),
+            )
+
+    def upper_triangle(self) -> sparse.csr_array:
+        """Return the upper triangle with sorted indices."""
+        shape = (self.part.size,) * 2
+        pieces = [sparse.coo_array(sparse.triu(self.ties.T @ self.ties))]
+        for low, high, values in self.element_triplets():
+            pieces.append(sparse.csr_array((values, (low, high)), shape=shape).tocoo())
+        values, low, high = (
+            np.concatenate([getattr(piece, name) for piece in pieces])
+            for name in ("data", "row", "col")
+        )
+        pieces.clear()
+        indices = low.astype(np.int32, copy=False), high.astype(np.int32, copy=False)
+        return sparse.csr_array((values, indices), shape=shape)

@@ -1,0 +1,87 @@
+"""LAPACK's banded Cholesky factorisation, assembled straight into the band."""
+
+import ctypes
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import cython_lapack, lapack
+
+from ..base.arrays import Array
+from ..base.errors import SolveError
+from .assembly import System
+
+
+def _factorise_in_place(band: Array) -> int:
+    """Call SciPy's dpbtrf through its C pointer: the Python wrapper would block Ctrl-C."""
+    capsule = cython_lapack.__pyx_capi__["dpbtrf"]
+    name = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(
+        ("PyCapsule_GetName", ctypes.pythonapi)
+    )
+    pointer = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+        ("PyCapsule_GetPointer", ctypes.pythonapi)
+    )
+    dpbtrf = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 6)(pointer(capsule, name(capsule)))
+    size, height = band.shape
+    n, below, stride, info = (ctypes.c_int(value) for value in (size, height - 1, height, 0))
+    dpbtrf(
+        b"L", *map(ctypes.byref, (n, below)), band.ctypes.data, *map(ctypes.byref, (stride, info))
+    )
+    return info.value
+
+
+def _shorten(ties: sparse.csr_array, reach: int) -> tuple[sparse.csr_array, Array]:
+    """Cut ties longer than `reach` into links in series, joined by extra unknowns.
+
+    A pad's tie spans several elements and would widen the whole band. Minimising
+    m * sum (c_p u + s_(p-1) - s_p)^2 over the extra unknowns s gives (sum c_p u)^2 again.
+    Returns the new ties, and the new position of each original unknown.
+    """
+    size = ties.shape[1]
+    ties = ties[np.flatnonzero(np.diff(ties.indptr))].sorted_indices()
+    first, last = ties.indices[ties.indptr[:-1]], ties.indices[ties.indptr[1:] - 1]
+    links = (last - first) // reach + 1
+    start = np.cumsum(links) - links
+    entries = ties.tocoo()
+    link_of_entry = start[entries.row] + (entries.col - first[entries.row]) // reach
+    tie = np.repeat(np.arange(len(links)), links)
+    joined = np.flatnonzero(tie[1:] == tie[:-1])  # each extra unknown joins this link to the next
+    owner = tie[joined]
+    places = first[owner] + (joined - start[owner] + 1) * reach - 0.5
+    position = np.argsort(np.argsort(np.concatenate([np.arange(size), places]), kind="stable"))
+    scale = abs(ties).sum(axis=1)[owner]
+    rows = np.concatenate([link_of_entry, joined, joined + 1])
+    columns = np.concatenate([position[entries.col], position[size:], position[size:]])
+    values = np.concatenate([entries.data, -scale, scale]) * np.sqrt(links[tie[rows]])
+    return sparse.csr_array((values, (rows, columns)), shape=(len(tie), len(position))), position[
+        :size
+    ]
+
+
+class BandedCholesky:
+    """A factorised system."""
+
+    def __init__(self, system: System) -> None:
+        low, high = system.part.reach(system.dofs)
+        ties, self._position = _shorten(system.ties, int((high - low).max()) + 1)
+        springs = sparse.coo_array(sparse.triu(ties.T @ ties))
+        reach = max(
+            (self._position[high] - self._position[low]).max(),
+            (springs.col - springs.row).max(initial=0),
+        )
+
+        # Row j holds column j of the lower triangle, which is LAPACK's layout transposed.
+        self._band = np.zeros((ties.shape[1], reach + 1))
+        flat = self._band.reshape(-1)
+        np.add.at(flat, springs.row * np.int64(reach) + springs.col, springs.data)
+        for column, row, values in system.element_triplets(self._position):
+            np.add.at(flat, column * np.int64(reach) + row, values)
+        if _factorise_in_place(self._band):
+            raise SolveError("the stiffness matrix is not positive definite")
+
+    def solve(self, forces: Array) -> Array:
+        """Return the displacements for forces (size,) or (size, cases)."""
+        padded = np.zeros((len(self._band), *forces.shape[1:]), order="F")
+        padded[self._position] = forces
+        return np.asarray(
+            lapack.dpbtrs(self._band.T, padded, lower=1, overwrite_b=1)[0][self._position]
+        )
