@@ -14,9 +14,10 @@ from .base.errors import (
 from .design.check import check as check
 from .methods.dispatch import solve as solve
 from .model.boards import Boards as Boards, Scatter as Scatter
-from .model.case import Case as Case, Layer as Layer, Panel as Panel
+from .model.case import Case as Case
 from .model.casefile import read_case as read_case
 from .model.material import Material as Material
+from .model.panel import Layer as Layer, Panel as Panel
 from .model.placed import Load as Load, Opening as Opening, Support as Support
 from .model.settings import Analysis as Analysis, Design as Design, Mesh as Mesh, Plate as Plate
 from .results.result import Result as Result

@@ -1,4 +1,4 @@
-"""The public functions that write or show something. Each imports its heavy parts when it is called."""
+"""The public functions that write or show something. Each imports its heavy parts late."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -56,7 +56,7 @@ def report(subject: "Case | Scores", out: str | Path, *, converge: bool = False)
 
 def view(subject: Case | Result | str | Path) -> None:
     """Open a window on a case, a result or a result's VTU file."""
-    from .output import viewer
+    from .output.pictures import viewer
 
     viewer.require_display()
     shown = solve(subject) if isinstance(subject, Case) else subject

@@ -44,7 +44,7 @@ def test_open_joints_open_and_gaps_hold_no_material():
     ]
     assert w[0].w_max < w[1].w_max < w[2].w_max
     assert w[2].reaction == pytest.approx(0.005 * 1200 * 450)
-    assert (~w[2].field.grid.solid).any()
+    assert (~w[2].field.cells.solid).any()
     # The bottom layer runs across here, so sagging pulls its boards apart.
     field = solve(specimen(layup="30L 30T", boards={"width": 150})).field
     sides = [field.at(field.displacement, x, 225, -30)[0] for x in (599.999, 600.001)]

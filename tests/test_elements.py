@@ -32,8 +32,8 @@ def block(angles, integration="reduced"):
 
 
 def dense_stiffness(solid):
-    part = next(split(solid, np.zeros(solid.size, bool), []))
-    no_ties = Restraints.rigid(np.zeros(solid.size, bool)).ties
+    free = Restraints.rigid(np.zeros(solid.size, bool))
+    part, no_ties = next(split(solid, free, [])), free.ties
     upper = System(part, solid.dofs, solid.stiffness_matrices, no_ties).upper_triangle().toarray()
     return (upper + np.triu(upper, 1).T)[np.ix_(part.index, part.index)]
 
@@ -57,8 +57,8 @@ def test_patch(integration):
     _, solid = block([25, 25, 25], integration)
     gradient = np.random.default_rng(1).normal(size=(3, 3)) * 1e-3
     linear = (solid.mesh.points @ gradient.T).ravel()
-    lattice = solid.mesh.lattice
-    fixed = np.repeat(((lattice == 0) | (lattice == lattice.max(axis=0))).any(axis=1), 3)
+    points = solid.mesh.points
+    fixed = np.repeat(((points == points.min(axis=0)) | (points == points.max(axis=0))).any(axis=1), 3)
     forces = -solid.internal_forces(linear * fixed)
     motion = (
         linear * fixed + solve_structure(solid, Restraints.rigid(fixed), forces[None]).motions[0]
@@ -81,7 +81,7 @@ def test_exactly_six_rigid_body_modes(integration):
 @pytest.mark.parametrize(("integration", "order"), [("reduced", 3), ("full", 5)])
 def test_against_stock_assembly(integration, order):
     case, solid = block([0, 40], integration)
-    mesh = skfem.MeshHex.init_tensor(*solid.mesh.grid.lines)
+    mesh = skfem.MeshHex.init_tensor(*(np.unique(x)[::2] for x in solid.mesh.points.T))
     basis = skfem.Basis(mesh, skfem.ElementVector(skfem.ElementHexS2()), intorder=order)
     is_top = mesh.p[2, mesh.t].mean(axis=0) > case.layup.faces[1]
     moduli = np.where(is_top, WOOD.stiffness(0)[..., None], WOOD.stiffness(40)[..., None])

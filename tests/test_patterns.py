@@ -79,8 +79,8 @@ def test_the_envelope_equals_trying_every_combination(seed):
     parts, factors = load_parts(case, load_groups(case), find_bays(case)), factors_for(case)
     results = solve_groups(case, [part.loads for part in parts], "plate")
     stresses = np.array([design_stresses(result) for result in results])
-    layers = results[0].field.grid.layer
-    strengths = {k: f[layers, None, None, None] for k, f in characteristic_strengths(case).items()}
+    layers = results[0].field.cells.stack.layer
+    strengths = {k: f[layers, None, None] for k, f in characteristic_strengths(case).items()}
     worst, sag = {}, 0
     groups = [part.group for part in parts[1:]]
     for present in product((0, 1), repeat=len(groups)):
@@ -93,7 +93,7 @@ def test_the_envelope_equals_trying_every_combination(seed):
             for name, values in utilisations(combined, design, 1.0).items():
                 worst[name] = max(worst.get(name, 0), results[0].field.peak(values).value)
             w = abs(np.tensordot([1, *psi], [result.field.w for result in results], axes=1))
-            spans = np.where(results[0].field.grid.stations[0][:, 1] < 2100, 2100, 1500)
+            spans = np.where(results[0].field.cells.plan.points[:, 4, 0] < 2100, 2100, 1500)
             sag = max(sag, (w.reshape(len(spans), -1).max(axis=1) / spans).max() * 300)
     verdict = check(case, "plate")
     assert len(parts) == 6

@@ -97,8 +97,8 @@ def test_recovered_shear_with_one_element_per_layer(layup, glued):
         truth = [exact.probe(*place, height).stress[component] for height in z]
         assert abs(values - truth).max() < 0.02 * np.abs(truth).max()
     shear = solid.field.stress[..., 3:5]
-    assert not shear[:, :, 0, :, :, 0].any() and not shear[:, :, -1, :, :, 2].any()
-    assert shear[:, :, 1:, :, :, 0] == pytest.approx(shear[:, :, :-1, :, :, 2], abs=1e-12)
+    assert not shear[:, 0, :, 0].any() and not shear[:, -1, :, 2].any()
+    assert abs(shear[:, 1:, :, 0] - shear[:, :-1, :, 2]).max() < 1e-12
 
 
 def test_shear_jumps_over_an_inner_support_and_keeps_the_shear_force():

@@ -1,6 +1,7 @@
 """The errors that users are meant to read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -12,8 +13,21 @@ class NotApplicableError(InputError):
     """The case is sound, but outside what the chosen method can solve."""
 
 
+class MissingMesherError(InputError):
+    """The panel's shape needs Gmsh, and this machine cannot load it."""
+
+
 class SolveError(RuntimeError):
     """A solution failed its own accuracy checks and was discarded."""
+
+
+@contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Put a key or a file's name before any error."""
+    try:
+        yield
+    except (InputError, SolveError) as error:
+        raise type(error)(f"{source}: {error}") from None
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

@@ -1,7 +1,7 @@
 """The base of the case file's tables: strict keys, units, and errors in plain words."""
 
 import reprlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, get_args
 
@@ -49,7 +49,7 @@ def one_of(literal: object, what: str, **synonyms: str) -> BeforeValidator:
     return BeforeValidator(validate)
 
 
-def listed(value: object) -> object:
+def listed(value: object) -> Sequence[object]:
     """Let a single value stand for a list of one."""
     return value if isinstance(value, list | tuple) else [value]
 

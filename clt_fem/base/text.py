@@ -25,10 +25,10 @@ _MARKS = (
 )
 
 
-def read_text(path: Path) -> str:
-    """Return a file's text with LF line ends, from UTF-8, UTF-16 or Windows-1252."""
+def read_bytes(path: Path) -> bytes:
+    """Return a file's content, or raise InputError with a hint."""
     try:
-        raw = path.read_bytes()
+        return path.read_bytes()
     except (OSError, ValueError) as error:
         # In double quotes, TOML turns the \t of "data\tables.csv" into a tab.
         has_backslash = re.search(
@@ -39,6 +39,11 @@ def read_text(path: Path) -> str:
         raise InputError(
             f"{shown}: cannot be read ({getattr(error, 'strerror', error)}); {remedy}"
         ) from None
+
+
+def read_text(path: Path) -> str:
+    """Return a file's text with LF line ends, from UTF-8, UTF-16 or Windows-1252."""
+    raw = read_bytes(path)
     encodings = [name for mark, name in _MARKS if raw.startswith(mark)][:1]
     if not encodings and b"\0" in raw:
         big_endian = raw[::2].count(0) > raw[1::2].count(0)

@@ -7,6 +7,7 @@ import typer
 
 import clt_fem
 
+from ..base.errors import naming
 from .arguments import (
     CaseFile,
     EdgeGlued,
@@ -16,7 +17,6 @@ from .arguments import (
     Method,
     Specimen,
     measure,
-    naming,
     read_specimen,
     solving,
 )

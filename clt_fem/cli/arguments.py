@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..base.errors import InputError, SolveError
+from ..base.errors import InputError, naming
 from ..base.units import convert
 from .terminal import warn, working
 
@@ -51,15 +51,6 @@ def measure(help_text: str, unit: str = "mm") -> Any:
 
 
 @contextmanager
-def naming(source: object) -> Iterator[None]:
-    """Put the file's name before any error, as reading it does."""
-    try:
-        yield
-    except (InputError, SolveError) as error:
-        raise type(error)(f"{source}: {error}") from None
-
-
-@contextmanager
 def solving(path: Path) -> Iterator["Case"]:
     """Read a case, and show progress while it is worked on."""
     from ..model.casefile import read_case
@@ -75,9 +66,10 @@ def is_case_file(text: str) -> bool:
 
 def read_specimen(text: str, changes: dict[str, Any], catalogue: Path | None = None) -> "Case":
     """Return the case in a file, or a 1 m square of a bare lay-up, with the options given."""
-    from ..model.case import Case, Panel
+    from ..model.case import Case
     from ..model.casefile import read_case
     from ..model.layup_text import layup_text, parse_layup
+    from ..model.panel import Panel
 
     if is_case_file(text):
         case = read_case(text)

@@ -7,9 +7,9 @@ import typer
 
 import clt_fem
 
-from ..base.errors import InputError
+from ..base.errors import InputError, naming
 from ..base.files import staged_file
-from .arguments import CaseFile, Folder, Json, Method, naming
+from .arguments import CaseFile, Folder, Json, Method
 from .terminal import say, show, warn, working
 
 

@@ -6,6 +6,7 @@ import typer
 
 import clt_fem
 
+from ..base.errors import naming
 from .arguments import (
     EdgeGlued,
     Grade,
@@ -13,7 +14,6 @@ from .arguments import (
     Specimen,
     is_case_file,
     measure,
-    naming,
     read_specimen,
 )
 from .terminal import show, stoppable, working

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple, get_args
 
 from ..base.errors import InputError
-from ..geometry.outline import Region
+from ..geometry.shapes import Shape
 from ..model.case import Case
 from ..model.placed import AppliedLoad, Duration
 from .bays import share_out
@@ -80,7 +80,7 @@ def load_groups(case: Case) -> list[LoadGroup]:
     return [LoadGroup("G", "permanent", "permanent", 1.0, 1.0, tuple(permanent)), *variable]
 
 
-def load_parts(case: Case, groups: Sequence[LoadGroup], bays: Sequence[Region]) -> list[LoadPart]:
+def load_parts(case: Case, groups: Sequence[LoadGroup], bays: Sequence[Shape]) -> list[LoadPart]:
     """Cut each variable load that reaches over several bays into one part for each."""
     parts = []
     for group in groups:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..geometry.outline import Region
+from ..geometry.shapes import Shape, corners
 from ..methods.dispatch import solve_groups
 from ..model.case import FORMAT, Case
 from ..model.geometry_checks import check_stable
@@ -38,7 +38,7 @@ class Check:
     case: Case
     method: str
     groups: list[LoadGroup]
-    bays: list[Region]
+    bays: list[Shape]
     factors: Factors
     utilisations: list[Utilisation]
     deflections: list[Deflection]
@@ -90,7 +90,9 @@ class Check:
             "actions": [
                 {k: v for k, v in g._asdict().items() if k != "loads"} for g in self.groups
             ],
-            "bays": [{"outline": bay.shape.exterior.coords[:-1]} for bay in self.bays],
+            "bays": [
+                {"corners": corners(self.case.outline.contour & bay).tolist()} for bay in self.bays
+            ],
             "strengths": {k: v.tolist() for k, v in characteristic_strengths(self.case).items()},
             "resistances": self.resistances,
             "spans_along": "xy"[spanning_axis(self.case)],

@@ -49,14 +49,14 @@ class _Gauges(NamedTuple):
 
 
 def _mean_deflections(results: Sequence[Result]) -> tuple[Array, Array]:
-    """Return the stations in plan (n, 2), and each result's w there as a mean over the depth."""
-    grid = results[0].field.grid
-    depths = np.diff(grid.lines[2])
-    material = np.broadcast_to((grid.solid @ depths)[..., None, None], (*grid.shape[:2], 3, 3))
-    sums = [integrate(result.field.w.transpose(0, 1, 3, 4, 2, 5), depths) for result in results]
-    x, y = np.broadcast_arrays(grid.stations[0][:, None, :, None], grid.stations[1][:, None])
-    kept = material > 0
-    return np.column_stack([x[kept], y[kept]]), np.array(sums)[:, kept] / material[kept]
+    """Return the nodes in plan (n, 2), and each result's w there as a mean over the depth."""
+    cells = results[0].field.cells
+    material = cells.solid @ cells.stack.depths
+    sums = np.array([integrate(r.field.w.swapaxes(1, 2), cells.stack.depths) for r in results])
+    kept = np.flatnonzero(material)
+    first = np.unique(cells.plan.nodes[kept], return_index=True)[1]
+    means = (sums[:, kept] / material[kept, None]).reshape(len(results), -1)
+    return cells.plan.points[kept].reshape(-1, 2)[first], means[:, first]
 
 
 def _gauges(case: Case, results: Sequence[Result]) -> _Gauges:
@@ -76,7 +76,7 @@ def _gauges(case: Case, results: Sequence[Result]) -> _Gauges:
     drops = (overhang > 0) & (own < whole)
     if not drops.any():
         return _Gauges(at, w, whole, nowhere)
-    at_root = LinearNDInterpolator(at, w.T, fill_value=0.0)(root[drops]).T
+    at_root = LinearNDInterpolator(at - at[0], w.T, fill_value=0.0)(root[drops] - at[0]).T
     return _Gauges(
         np.vstack([at, at[drops]]),
         np.hstack([w, w[:, drops] - at_root]),
@@ -119,7 +119,7 @@ def check_deflections(
                 ratio=ratio,
                 at=(x, y),
                 combination=label(parts, factors),
-                mesh_dependent=cause_at(places, results[0].field.grid, "w", (x, y, 0.0)),
+                mesh_dependent=cause_at(places, results[0].field.cells.plan, "w", (x, y, 0.0)),
                 measured_from=None if np.isnan(root_x) else (root_x, root_y),
             )
         )

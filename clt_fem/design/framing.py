@@ -6,8 +6,13 @@ import numpy as np
 import shapely
 
 from ..base.arrays import Array
-from ..geometry.outline import Shape
+from ..geometry.footprint import footprint
+from ..geometry.outline import Outline
+from ..geometry.shapes import Shape, corners, dimension, parts, segments
 from ..model.case import Case
+
+_STRAIGHT = 1.0  # mm; a curved wall is followed this closely
+_SHARP = 40.0  # degrees; a wall that turns more ends, and another begins
 
 
 class Framing(NamedTuple):
@@ -50,14 +55,11 @@ def framing_of(case: Case, *, centres: bool = False) -> Framing:
             continue
         region = support.region(outline)
         by_centre = centres or support.type == "bearing" or support.stiffness
-        seat = (region.collapsed(region.narrow_axes(outline)) if by_centre else region).shape
-        if shapely.get_dimensions(seat) == 0:
-            columns.append(shapely.get_coordinates(seat))
-            continue
-        is_area = shapely.get_dimensions(seat) == 2
-        path = shapely.get_coordinates(seat.exterior if is_area else seat)
-        walls.append(np.stack([path[:-1], path[1:]], axis=1))
-        ends.append(path if is_area else path[[0, -1]])
+        seat = footprint(region, outline).centre if by_centre else region
+        seat = Outline(outline.contour).clip(seat) or seat if dimension(seat) else seat
+        columns += [shapely.get_coordinates(point) for point in parts(seat, 0)]
+        walls.append(segments(seat.simplify(_STRAIGHT)))
+        ends.append(corners(seat, _SHARP) if dimension(seat) else np.empty((0, 2)))
     return Framing(np.concatenate(walls), np.vstack(columns), np.vstack(ends))
 
 

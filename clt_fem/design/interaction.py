@@ -26,14 +26,12 @@ class DesignStresses(NamedTuple):
 
 def design_stresses(result: Result) -> DesignStresses:
     """Split a result's stresses: the axial part is what the membrane forces alone would cause."""
-    field, grid = result.field, result.field.grid
+    field, stack = result.field, result.field.cells.stack
     laminate = Laminate(result.case.layup, OPEN_JOINT_MODULUS)
-    forces = integrate(
-        field.stress[..., IN_PLANE].transpose(0, 1, 3, 4, 6, 2, 5), np.diff(grid.lines[2])
-    )
-    per_force = laminate.plane_stress[grid.layer] @ np.linalg.inv(laminate.A)
+    forces = integrate(field.stress[..., IN_PLANE].transpose(0, 2, 4, 1, 3), stack.depths)
+    per_force = laminate.plane_stress[stack.layer] @ np.linalg.inv(laminate.A)
     membrane = np.zeros(field.stress.shape)
-    membrane[..., IN_PLANE] = np.einsum("ksr,ijabr->ijkabs", per_force, forces)[..., None, :]
+    membrane[..., IN_PLANE] = np.einsum("ksr,qar->qkas", per_force, forces)[..., None, :]
     axial, total = (
         np.moveaxis(s, -1, 0) for s in (field.in_layer_axes(membrane), field.layer_stress)
     )

@@ -7,6 +7,7 @@ import shapely
 from scipy.spatial import Delaunay, KDTree
 
 from ..base.arrays import Array
+from ..geometry.shapes import cross
 from ..model.case import Case
 from .framing import Framing, framing_of
 
@@ -25,10 +26,6 @@ class Spans(NamedTuple):
     root: Array
 
 
-def _cross(first: Array, second: Array) -> Array:
-    return np.asarray(first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0])
-
-
 def _between_walls(framing: Framing, points: Array) -> Array:
     """Return the shortest way from wall to wall through each point, square to some wall."""
     starts, along = framing.walls[:, 0], framing.walls[:, 1] - framing.walls[:, 0]
@@ -36,11 +33,11 @@ def _between_walls(framing: Framing, points: Array) -> Array:
     degrees = np.degrees(np.arctan2(normals[:, 1], normals[:, 0]))
     shortest = np.full(len(points), np.inf)
     for direction in normals[np.unique(np.round(degrees / 5) % 36, return_index=True)[1]]:
-        slant = _cross(direction, along)
+        slant = cross(direction, along)
         crossed = abs(slant) > 1e-9 * np.linalg.norm(along, axis=1)
         offsets = starts[crossed] - points[:, None]
-        distance = _cross(offsets, along[crossed]) / slant[crossed]
-        share = _cross(offsets, direction) / slant[crossed]
+        distance = cross(offsets, along[crossed]) / slant[crossed]
+        share = cross(offsets, direction) / slant[crossed]
         distance[(share < 0) | (share > 1)] = np.nan
         ahead = np.min(distance, axis=1, where=distance >= 0, initial=np.inf)
         behind = np.max(distance, axis=1, where=distance < 0, initial=-np.inf)
@@ -67,11 +64,11 @@ def _between_tips(framing: Framing, points: Array, strip: float) -> Array:
     tips = _tips(framing)
     if len(tips) < 3 or np.linalg.matrix_rank(tips - tips[0], tol=_NUDGE) < 2:
         return np.full(len(points), np.inf)
-    triangles = Delaunay(tips)
+    triangles = Delaunay(tips - tips[0])
     corners = tips[triangles.simplices]
     sides = shapely.linestrings(np.stack([corners, np.roll(corners, 1, axis=1)], axis=2))
     field = np.append(np.median(shapely.length(sides), axis=1), np.inf)
-    spans = field[triangles.find_simplex(points)]
+    spans = field[triangles.find_simplex(points - tips[0])]
 
     walls = shapely.multilinestrings(shapely.linestrings(framing.walls)).buffer(strip)
     free = sides[~shapely.covers(walls, sides)]

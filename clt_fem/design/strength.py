@@ -33,13 +33,13 @@ def check_strength(
     case: Case, parts: Sequence[LoadPart], results: Sequence[Result], factors: Factors
 ) -> list[Utilisation]:
     """Return the four utilisations, from one result for each part of the loads."""
-    field, grid = results[0].field, results[0].field.grid
+    field, plan = results[0].field, results[0].field.cells.plan
     places = singularities(case, results[0].method)
-    counted = clear_of(places, grid, case.design.singular_zone)
+    counted = clear_of(places, plan, case.design.singular_zone)[:, None, :, None]
     if not counted.any():
         raise InputError("design.singular_zone: it covers the whole panel; make it smaller")
     stresses = np.array([design_stresses(result) for result in results]) * counted
-    layers = np.broadcast_to(grid.layer[:, None, None, None], stresses.shape[2:])
+    layers = np.broadcast_to(field.cells.stack.layer[:, None, None], stresses.shape[2:])
     strengths = {key: f[layers] for key, f in characteristic_strengths(case).items()}
     worst = worst_combinations(
         stresses.reshape(*stresses.shape[:2], -1),
@@ -64,7 +64,7 @@ def check_strength(
                 at=at,
                 combination=label(parts, combination),
                 k_mod=factors.k_mod[duration],
-                mesh_dependent=cause_at(places, grid, "sigma" if name[0] == "M" else "tau", at),
+                mesh_dependent=cause_at(places, plan, "sigma" if name[0] == "M" else "tau", at),
             )
         )
     return found

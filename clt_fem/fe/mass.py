@@ -7,6 +7,7 @@ from scipy import sparse
 
 from ..base.units import GRAVITY
 from ..geometry.outline import Outline
+from ..geometry.shapes import dimension
 from ..mesh.nodes import Mesh
 from ..model.placed import AppliedLoad
 from .loading import load_samples
@@ -18,13 +19,13 @@ def riding_masses(mesh: Mesh, outline: Outline, weights: Sequence[AppliedLoad]) 
     In the solid, a mass on a line or a point is spread through the thickness. On the face it
     would bounce on its own dent, at a frequency that the mesh decides.
     """
-    bottom, top = mesh.grid.lines[2][[0, -1]]
-    is_plate = mesh.element.dimension == 2
+    bottom, top = mesh.cells.stack.z[[0, -1]]
+    is_plate = mesh.is_plate
     # A plate's top face moves with its rotations as well.
     motion = np.hstack([np.eye(3), top * np.eye(3, 2)]) if is_plate else np.eye(3)
     rows = [sparse.csr_array((0, mesh.node_count))]
     for weight in weights:
-        heights = (top if is_plate or weight.region.dimension == 2 else bottom), top
+        heights = (top if is_plate or dimension(weight.region) == 2 else bottom), top
         forces, shapes = load_samples(mesh, outline, weight, heights)
         rows.append(sparse.diags_array(np.sqrt(forces.clip(0) / GRAVITY / 1e3)) @ shapes)
     return sparse.csr_array(sparse.kron(sparse.vstack(rows), sparse.csr_array(motion)))

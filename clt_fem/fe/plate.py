@@ -1,7 +1,8 @@
-"""The laminated Mindlin plate: nine-node rectangles with assumed shear strains."""
+"""The laminated Mindlin plate: nine-node quadrilaterals with assumed shear strains."""
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -9,95 +10,109 @@ from scipy import sparse
 from ..base.arrays import Array
 from ..mesh.element import QUAD
 from ..mesh.nodes import Mesh
+from ..mesh.plan import Plan
 from .structure import Structure, distinct
 
+_TYING = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
 
-def _strain_parts(points: Array) -> Array:
-    """Return B (3, p, 8, 45) split into the terms in 1/width, in 1/depth, and in neither.
 
-    Freedoms: u, v, w (up), and rotations with u(z) = u + z * rotation. Strains: membrane
-    xx, yy, xy; curvature xx, yy, xy; shear xz, yz. Each shear strain is tied to the two Gauss
-    points along its own direction, as in the MITC9 element, which removes shear locking.
+class _Rule(NamedTuple):
+    """What the strains at p places of every quadrilateral need.
+
+    slopes (quads, p, 2, 9): of the shape functions, along x and y. areas (quads, p).
+    tilts (quads, p, 2, 9, 2): the share of each node's two rotations in the two shear strains.
     """
-    parts = np.zeros((3, len(points), 8, 9, 5))
-    gradients = QUAD.gradients(points)
-    tying = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
+
+    slopes: Array
+    tilts: Array
+    areas: Array
+
+
+def _make_rule(plan: Plan, per_axis: int) -> _Rule:
+    """Each covariant shear strain is tied to the two Gauss points along its own direction.
+
+    That is the MITC9 element's cure for shear locking.
+    """
+    points, weights = QUAD.rule(per_axis)
+    inverse, areas = plan.mapping(points)
+    covariant = np.zeros((len(plan), len(points), 2, 9, 2))
     for axis in (0, 1):
-        for first in (0, 3):
-            parts[axis, :, first + axis, :, first + axis] = gradients[:, axis]
-            parts[axis, :, first + 2, :, first + 1 - axis] = gradients[:, axis]
-        parts[axis, :, 6 + axis, :, 2] = gradients[:, axis]
-        for here, there in (tying, tying[::-1]):
+        for here, there in (_TYING, _TYING[::-1]):
             tied = points.copy()
             tied[:, axis] = here
-            share = (points[:, axis] - there) / (here - there)
-            parts[2, :, 6 + axis, :, 3 + axis] += share[:, None] * QUAD.values(tied)
-    return parts.reshape(3, len(points), 8, 45)
+            shares = ((points[:, axis] - there) / (here - there))[:, None] * QUAD.values(tied)
+            covariant[:, :, axis] += shares[..., None] * plan.tangents(tied)[:, :, None, axis]
+    tilts = (inverse @ covariant.reshape(*areas.shape, 2, 18)).reshape(covariant.shape)
+    return _Rule(inverse @ QUAD.gradients(points), tilts, areas * weights)
+
+
+def _strain_matrices(rule: _Rule, elements: Array | slice) -> Array:
+    """Return B (n, p, 8, 45).
+
+    Freedoms: u, v, w (up), and rotations with u(z) = u + z * rotation. Strains: membrane
+    xx, yy, xy; curvature xx, yy, xy; shear xz, yz.
+    """
+    slopes = rule.slopes[elements]
+    matrices = np.zeros((*slopes.shape[:2], 8, 9, 5))
+    for axis in (0, 1):
+        for first in (0, 3):
+            matrices[:, :, first + axis, :, first + axis] = slopes[:, :, axis]
+            matrices[:, :, first + 2, :, first + 1 - axis] = slopes[:, :, axis]
+    matrices[:, :, 6:, :, 2] = slopes
+    matrices[:, :, 6:, :, 3:] = rule.tilts[elements]
+    return matrices.reshape(*slopes.shape[:2], 8, 45)
 
 
 @dataclass(frozen=True, eq=False)
 class MindlinPlate(Structure):
-    """moduli (8, 8): A, B, D and S. inertia (3,): the mass per area's moments 0, 1, 2 in z."""
+    """moduli (8, 8): A, B, D and S. Its `nodal_inertia` is per area."""
 
     mesh: Mesh
     moduli: Array
-    inertia: Array
+    nodal_inertia: Array
     riding: sparse.csr_array | None = None
     mirror_signs = np.array([[-1.0, 1, 1, -1, 1], [1, -1, 1, 1, -1], [1, 1, -1, -1, -1]])
 
     @cached_property
-    def _rule(self) -> tuple[Array, Array]:
-        points, weights = QUAD.rule(3)
-        return _strain_parts(points), weights
+    def _rule(self) -> _Rule:
+        return _make_rule(self.mesh.cells.plan, 3)
 
-    def _scales(self, elements: Array | slice) -> tuple[Array, Array]:
-        """Return the factors (n, 3) of the parts of B, and the areas (n,)."""
-        sides = self.mesh.sizes[elements, :2]
-        return np.column_stack([1 / sides, np.ones(len(sides))]), sides.prod(axis=1)
+    @cached_property
+    def _output_rule(self) -> _Rule:
+        return _make_rule(self.mesh.cells.plan, 2)
 
-    def _strains(self, parts: Array, elements: slice, motion: Array) -> Array:
-        by_part = (motion @ parts.reshape(-1, 45).T).reshape(len(motion), 3, -1, 8)
-        return np.asarray(np.einsum("ea,eapv->epv", self._scales(elements)[0], by_part))
+    def _resultants(self, strain: Array, motion: Array) -> Array:
+        strains = strain.reshape(len(motion), -1, 45) @ motion[..., None]
+        return np.asarray(strains.reshape(len(motion), -1, 8) @ self.moduli)
 
     def stiffness_matrices(self, elements: Array) -> Array:
-        parts, weights = self._rule
-        first, group = distinct(*self.mesh.sizes[elements, :2].T)
-        scales, areas = self._scales(elements[first])
-        strain = np.tensordot(scales, parts, axes=1)
-        stress = self.moduli @ strain * np.outer(areas, weights)[..., None, None]
+        first, group = distinct(self.mesh.cells.plan.kinds[elements])
+        strain = _strain_matrices(self._rule, elements[first])
+        stress = self.moduli @ strain * self._rule.areas[elements[first], :, None, None]
         flat = len(first), -1, 45
         return np.asarray((strain.reshape(flat).swapaxes(1, 2) @ stress.reshape(flat))[group])
 
     def element_forces(self, elements: slice, motion: Array) -> Array:
-        parts, weights = self._rule
-        scales, areas = self._scales(elements)
-        stress = (
-            self._strains(parts, elements, motion)
-            @ self.moduli
-            * np.outer(areas, weights)[..., None]
-        )
-        by_part = scales[:, :, None, None] * stress[:, None]
-        return np.asarray(by_part.reshape(len(motion), -1) @ parts.reshape(-1, 45))
+        strain = _strain_matrices(self._rule, elements)
+        stress = self._resultants(strain, motion) * self._rule.areas[elements, :, None]
+        return np.asarray(stress.reshape(len(motion), 1, -1) @ strain.reshape(len(motion), -1, 45))[
+            :, 0
+        ]
 
-    def mass_matrices(self, elements: Array) -> Array:
-        points, weights = QUAD.rule(3)
-        shapes = QUAD.values(points)
-        mass, moment, rotary = self.inertia
-        nodal = np.diag([mass, mass, mass, rotary, rotary])
-        nodal[[0, 1, 3, 4], [3, 4, 0, 1]] = moment
-        return np.multiply.outer(
-            self._scales(elements)[1], np.kron(shapes.T * weights @ shapes, nodal)
-        )
+    def scalar_masses(self, elements: Array | slice) -> Array:
+        shapes = QUAD.values(QUAD.rule(3)[0])
+        return np.asarray(shapes.T * self._rule.areas[elements, None] @ shapes)
 
     def resultants(self, motion: Array) -> Array:
-        """Return N, M and Q (nx, ny, 1, 2, 2, 8) at the 2 x 2 Gauss points."""
-        strains = self._strains(_strain_parts(QUAD.rule(2)[0]), slice(None), motion[self.dofs])
-        return self.mesh.on_grid((strains @ self.moduli).reshape(-1, 2, 2, 8))
+        """Return N, M and Q (quads, 1, 4, 8) at the 2 x 2 Gauss points."""
+
+        def of_chunk(elements: slice, local: Array) -> Array:
+            return self._resultants(_strain_matrices(self._output_rule, elements), local)
+
+        return self._per_element(of_chunk, motion)[:, None]
 
     def displacements(self, motion: Array, z: Array) -> Array:
-        """Return displacements (nx, ny, nz, 3, 3, 3, 3) at the heights z (nz, 3)."""
-        order = np.lexsort(QUAD.stations.T[::-1])
-        nodal = motion[self.dofs].reshape(-1, 9, 5)[:, order].reshape(-1, 3, 3, 1, 5)
-        on_grid = self.mesh.on_grid(nodal)
-        tilt = np.concatenate([on_grid[..., 3:], 0 * on_grid[..., :1]], axis=-1)
-        return np.asarray(on_grid[..., :3] + z[:, None, None, :, None] * tilt)
+        """Return displacements (quads, rows, 9, 3, 3) at the heights z (rows, 3)."""
+        nodal = motion[self.dofs].reshape(-1, 9, 5)[:, None, np.argsort(QUAD.plan_stations), None]
+        tilt = np.concatenate([nodal[..., 3:], 0 * nodal[..., :1]], axis=-1)
+        return np.asarray(nodal[..., :3] + z[:, None, :, None] * tilt)

@@ -1,67 +1,81 @@
 """From stresses at Gauss points to stresses at the stations of every cell."""
 
+from dataclasses import replace
+
 import numpy as np
+from scipy import sparse
 
 from ..base.arrays import Array
-from ..base.rotation import TRANSVERSE
-from ..mesh.cells import Grid
+from ..base.rotation import TRANSVERSE, to_layer_axes, turn_about
+from ..mesh.cells import Cells
+from ..mesh.plan import SIDES, Plan
 
 # The straight line through two Gauss points, read at a cell's start, middle and end.
-_EXTRAPOLATION = 0.5 + np.outer([-1, 0, 1], [-1, 1]) * np.sqrt(3) / 2
+_LINE = 0.5 + np.outer([-1, 0, 1], [-1, 1]) * np.sqrt(3) / 2
+TO_STATIONS = np.kron(_LINE, _LINE)  # from 2 x 2 points in plan
 _SLIVER = 0.05  # of the neighbouring cell
 
 
-def extrapolate(values: Array, axes: tuple[int, ...]) -> Array:
-    """Turn the two Gauss points along each of `axes` into three stations."""
-    for axis in axes:
-        before, after = values.shape[:axis], values.shape[axis + 1 :]
-        values = (_EXTRAPOLATION @ values.reshape(-1, 2, int(np.prod(after)))).reshape(
-            *before, 3, *after
-        )
-    return values
+def average_in_plan(values: Array, cells: Cells) -> Array:
+    """Average, in place, the stations (quads, rows, 9, ...) that neighbours share.
 
-
-def average(values: Array, grid: Grid, axes: tuple[int, ...]) -> Array:
-    """Average, in place, the stations (nx, ny, nz, 3, 3, ...) that neighbours share.
-
-    Nothing is averaged across a glue line, a board joint or a concentrated force.
+    Nothing is averaged across a board joint or a concentrated force.
     """
-    for axis in axes:
-        solid = np.moveaxis(grid.solid, axis, 0)
-        apart = (
-            grid.breaks[axis][:, None] if axis < 2 else (np.diff(grid.layer) != 0)[:, None, None]
-        )
-        joined = solid[:-1] & solid[1:] & ~apart
-        view = np.moveaxis(values, (3 + axis, axis), (0, 1))
-        ends, starts = view[2, :-1], view[0, 1:]
-        ends[joined] = starts[joined] = (ends[joined] + starts[joined]) / 2
+    for rows, groups in cells.smooth_groups:
+        group = groups.ravel()
+        mean = sparse.csr_array((1 / np.bincount(group)[group], (group, np.arange(len(group)))))
+        for row in rows:
+            means = mean @ values[:, row].reshape(len(group), -1)
+            values[:, row] = means.take(group, axis=0).reshape(len(groups), *values.shape[2:])
     return values
 
 
-def _bridge_slivers(values: Array, grid: Grid) -> Array:
+def _average_in_depth(values: Array, cells: Cells) -> Array:
+    """Average, in place, the faces that two rows of one layer share."""
+    for row in np.flatnonzero(np.diff(cells.stack.layer) == 0):
+        values[:, row, :, 2] = values[:, row + 1, :, 0] = (
+            values[:, row, :, 2] + values[:, row + 1, :, 0]
+        ) / 2
+    return values
+
+
+def _bridge_slivers(values: Array, cells: Cells) -> Array:
     """Give a sliver between two close grid lines its neighbour's values, in place.
 
-    It has too little volume for its own stresses to be determined.
+    It has too little volume for its own stresses to be determined. Sides are numbered as in
+    Plan.edges, so that `side ^ 1` is the opposite one.
     """
-    for axis in (0, 1):
-        sizes, solid = np.diff(grid.lines[axis]), np.moveaxis(grid.solid, axis, 0)
-        view = np.moveaxis(values, (3 + axis, axis), (0, 1))
-        joined = np.append(~grid.breaks[axis].any(axis=1), False)  # the last entry ends a walk
-        for line in np.flatnonzero(abs(np.diff(np.log(sizes))) > -np.log(_SLIVER)):
-            step = 1 if sizes[line] > sizes[line + 1] else -1
-            cell = source = line + (step < 0)
-            while joined[cell - (step < 0)] and sizes[cell + step] < _SLIVER * sizes[source]:
-                cell += step
-                both = solid[cell] & solid[source]
-                view[:, cell, both] = view[1 + step, source, both]
+    plan = cells.plan
+    middles = plan.offsets[:, SIDES[:, 1]]
+    across = np.linalg.norm(middles - middles[:, [1, 0, 3, 2]], axis=2).ravel()
+    is_aligned = (plan.edges[:, 0] ^ 1) % 4 == plan.edges[:, 1] % 4
+    smooth = plan.edges[is_aligned & ~cells.breaks.any(axis=1)]
+    beyond = np.full(across.size, -1)
+    beyond[smooth] = smooth[:, ::-1]
+    sources = np.flatnonzero((beyond >= 0) & (across[beyond] < _SLIVER * across))
+    for source in sources[np.argsort(sources % 4 // 2, kind="stable")]:
+        place_along_edge = np.arange(9) % 3 if source % 4 < 2 else np.arange(9) // 3
+        edge_values = values[source // 4][:, SIDES[source % 4][place_along_edge]]
+        side = beyond[source]
+        while side >= 0 and across[side] < _SLIVER * across[source]:
+            both = cells.solid[side // 4] & cells.solid[source // 4]
+            values[side // 4, both] = edge_values[both]
+            side = beyond[side ^ 1]
     return values
 
 
-def equilibrium_shear(stress: Array, grid: Grid, stiffness: Array) -> Array:
+def gradient(values: Array, plan: Plan, frame: float) -> Array:
+    """Differentiate values (quads, rows, 9, m) along axes turned by `frame` degrees: (2, ...)."""
+    by_station = values.swapaxes(1, 2)
+    slopes = plan.gradient(by_station.reshape(len(plan), 9, -1), turn_about(2, frame)[:2, :2])
+    return slopes.reshape(2, *by_station.shape).swapaxes(2, 3)
+
+
+def _equilibrium_shear(stress: Array, cells: Cells, stiffness: Array, frame: float) -> Array:
     """Return xz and yz (..., 2), continuous through the thickness and zero on free faces.
 
-    stress (nx, ny, nz, 3, 3, 3, 6): each element's own, trilinear stresses.
-    stiffness (nx, ny, nz, 2): each cell's in-plane modulus along x and y.
+    stress (quads, rows, 9, 3, 6): each element's own, trilinear stresses.
+    stiffness (quads, rows, 2): each cell's in-plane modulus along the axes of `frame`.
 
     The element equations already give each cell the mean and the slope of the shear that
     equilibrium asks for. Its curvature follows from d(tau)/dz = -div(in-plane stress). That
@@ -70,34 +84,41 @@ def equilibrium_shear(stress: Array, grid: Grid, stiffness: Array) -> Array:
     the shear force. Unlike integration from a face, this does not carry the disturbance at the
     edge of a load through the whole thickness.
     """
-    dx, dy, dz = (np.diff(lines) for lines in grid.lines)
-    mean = stress[..., 1, TRANSVERSE]
-    rise = stress[..., 2, :] - stress[..., 0, :]
-    along_x = (rise[:, :, :, 2:] - rise[:, :, :, :1])[..., [0, 5]] / dx.reshape(-1, 1, 1, 1, 1, 1)
-    along_y = (rise[..., 2:, :] - rise[..., :1, :])[..., [5, 1]] / dy.reshape(-1, 1, 1, 1, 1)
-    level = mean - (along_x + along_y) * dz.reshape(-1, 1, 1, 1) / 12
+    depths, axes = cells.stack.depths, turn_about(2, frame)[:2, :2]
+    mean, rise = stress[..., 1, TRANSVERSE], stress[..., 2, :] - stress[..., 0, :]
+    if frame:
+        mean, rise = mean @ axes, rise @ to_layer_axes(frame).T
+    along_x, along_y = gradient(rise[..., [0, 5, 1]], cells.plan, frame)
+    level = mean - (along_x[..., :2] + along_y[..., 1:]) * depths[:, None, None] / 12
     half = rise[..., TRANSVERSE] / 2
 
-    bonded = (grid.solid[..., :-1] & grid.solid[..., 1:])[..., None, None, None]
-    doubt = (stiffness * dz[:, None])[:, :, :, None, None] ** 2
-    from_below, from_above = (level + half)[:, :, :-1], (level - half)[:, :, 1:]
-    trust_above = doubt[:, :, :-1] / (doubt[:, :, :-1] + doubt[:, :, 1:]).clip(1e-300)
+    bonded = (cells.solid[:, :-1] & cells.solid[:, 1:])[..., None, None]
+    doubt = (stiffness * depths[:, None])[:, :, None] ** 2
+    from_below, from_above = (level + half)[:, :-1], (level - half)[:, 1:]
+    trust_above = doubt[:, :-1] / (doubt[:, :-1] + doubt[:, 1:]).clip(1e-300)
     inner = (from_below + trust_above * (from_above - from_below)) * bonded
-    faces = np.pad(inner, [(0, 0), (0, 0), (1, 1), (0, 0), (0, 0), (0, 0)])
-    bottom, top = faces[:, :, :-1], faces[:, :, 1:]
-    return np.stack([bottom, 1.5 * mean - (top + bottom) / 4, top], axis=-2)
+    faces = np.pad(inner, [(0, 0), (1, 1), (0, 0), (0, 0)])
+    bottom, top = faces[:, :-1], faces[:, 1:]
+    shear = np.stack([bottom, 1.5 * mean - (top + bottom) / 4, top], axis=-2)
+    return np.asarray(shear @ axes.T) if frame else shear
 
 
-def recover(gauss: Array, grid: Grid, stiffness: Array) -> tuple[Array, Array]:
-    """Return the stresses (nx, ny, nz, 3, 3, 3, 6) with shear from equilibrium, and plain nodal."""
-    nodal = extrapolate(gauss, (5, 4, 3))
-    shear = _bridge_slivers(equilibrium_shear(nodal, grid, stiffness), grid)
-    _bridge_slivers(nodal, grid)
+def recover(
+    gauss: Array, cells: Cells, stiffness: Array, frame: float = 0.0
+) -> tuple[Array, Array]:
+    """Return the stresses (quads, rows, 9, 3, 6) with shear from equilibrium, and the nodal shear.
+
+    gauss (quads, rows, 8, 6): at the 2 x 2 x 2 Gauss points. `frame` is the direction in degrees
+    along which most of the grain runs.
+    """
+    stress = (np.kron(TO_STATIONS, _LINE) @ gauss).reshape(*cells.shape, 9, 3, 6)
+    shear = _bridge_slivers(_equilibrium_shear(stress, cells, stiffness, frame), cells)
     # Averaging only where no layer breaks keeps the shear continuous across glue lines.
-    breaks = [
-        np.broadcast_to(lines.any(axis=1, keepdims=True), lines.shape) for lines in grid.breaks
-    ]
-    average(shear, Grid(grid.lines, grid.layer, grid.solid, (breaks[0], breaks[1])), (0, 1))
-    stress = average(nodal, grid, (0, 1, 2)).copy()
+    breaks = np.broadcast_to(cells.breaks.any(axis=1, keepdims=True), cells.breaks.shape)
+    average_in_plan(
+        shear, cells if (breaks == cells.breaks).all() else replace(cells, breaks=breaks)
+    )
+    _average_in_depth(average_in_plan(_bridge_slivers(stress, cells), cells), cells)
+    nodal_shear = stress[..., TRANSVERSE]
     stress[..., TRANSVERSE] = shear
-    return stress, nodal
+    return stress, nodal_shear

@@ -34,8 +34,11 @@ class Materials(NamedTuple):
 
 
 class _Rule(NamedTuple):
-    weights: Array
+    """gradients (p, 3, 20) on the unit box; inverse (quads, p, 2, 2) and areas (quads, p)."""
+
     gradients: Array
+    inverse: Array
+    areas: Array
     stiffness: Array
 
 
@@ -47,11 +50,25 @@ class Solid(Structure):
     materials: Materials
     gauss_points: int = 2
     riding: sparse.csr_array | None = None
+    nodal_inertia = np.eye(3)
     mirror_signs = 1 - 2 * np.eye(3)
 
     def _make_rule(self, per_axis: int) -> _Rule:
         points, weights = BRICK.rule(per_axis)
-        return _Rule(weights, BRICK.gradients(points), self.materials.stiffness(points))
+        inverse, areas = self.mesh.cells.plan.mapping(points[:, :2])
+        stiffness = self.materials.stiffness(points)
+        return _Rule(BRICK.gradients(points), inverse, areas * weights, stiffness)
+
+    def _geometry(self, rule: _Rule, elements: Array | slice) -> tuple[Array, Array]:
+        """Return d(local)/d(x, y, z) (n, p, 3, 3) and the volumes (n, p) of a rule's points."""
+        quads, depths = self.mesh.quad[elements], self._depths[elements, None]
+        inverse = np.zeros((len(quads), len(rule.gradients), 3, 3))
+        inverse[..., :2, :2], inverse[..., 2, 2] = rule.inverse[quads], 1 / depths
+        return inverse, rule.areas[quads] * depths
+
+    @cached_property
+    def _depths(self) -> Array:
+        return np.asarray(self.mesh.cells.stack.depths[self.mesh.row])
 
     @cached_property
     def _rule(self) -> _Rule:
@@ -59,12 +76,12 @@ class Solid(Structure):
 
     def stiffness_matrices(self, elements: Array) -> Array:
         """Return the integrals of B^T C B (n, 60, 60), computing each distinct one once."""
-        sizes, kind, rule = self.mesh.sizes[elements], self.materials.kind[elements], self._rule
-        first, group = distinct(kind, *sizes.T)
-        gradients = rule.gradients / sizes[first, None, :, None]
-        strain = np.einsum("vai,epan->epvni", _STRAIN, gradients, optimize=True)
+        mesh, kind, rule = self.mesh, self.materials.kind[elements], self._rule
+        outlines = mesh.cells.plan.kinds[mesh.quad[elements]]
+        first, group = distinct(kind, outlines, self._depths[elements])
+        inverse, volumes = self._geometry(rule, elements[first])
+        strain = np.einsum("vai,epan->epvni", _STRAIN, inverse @ rule.gradients, optimize=True)
         strain = strain.reshape(len(first), -1, 6, 60)
-        volumes = np.outer(sizes[first].prod(axis=1), rule.weights)
         stress = rule.stiffness[kind[first]] @ strain * volumes[..., None, None]
         flat = len(first), -1, 60
         return np.asarray((strain.reshape(flat).swapaxes(1, 2) @ stress.reshape(flat))[group])
@@ -72,7 +89,7 @@ class Solid(Structure):
     def _stresses(self, rule: _Rule, elements: slice, motion: Array) -> Array:
         """Return the stresses (n, points, 6) at a rule's points."""
         slopes = rule.gradients.reshape(-1, 20) @ motion.reshape(-1, 20, 3)
-        slopes = slopes.reshape(len(motion), -1, 3, 3) / self.mesh.sizes[elements, None, :, None]
+        slopes = self._geometry(rule, elements)[0] @ slopes.reshape(len(motion), -1, 3, 3)
         strain = (slopes.reshape(-1, 9) @ _STRAIN.reshape(6, 9).T).reshape(len(motion), -1, 6)
         stiffness = rule.stiffness[self.materials.kind[elements]]
         if stiffness.shape[1] == 1:
@@ -80,38 +97,38 @@ class Solid(Structure):
         return np.asarray(np.einsum("epij,epj->epi", stiffness, strain))
 
     def element_forces(self, elements: slice, motion: Array) -> Array:
-        rule, sizes = self._rule, self.mesh.sizes[elements]
-        stress = self._stresses(rule, elements, motion).reshape(-1, 6) @ _STRAIN.reshape(6, 9)
-        areas = sizes.prod(axis=1, keepdims=True) / sizes
-        flux = stress.reshape(len(motion), -1, 3, 3) * areas[:, None, :, None]
-        weighted = (rule.gradients * rule.weights[:, None, None]).reshape(-1, 20).T
-        return np.asarray(weighted @ flux.reshape(len(motion), -1, 3)).reshape(-1, 60)
+        rule = self._rule
+        inverse, volumes = self._geometry(rule, elements)
+        stress = self._stresses(rule, elements, motion) * volumes[..., None]
+        tensors = (stress.reshape(-1, 6) @ _STRAIN.reshape(6, 9)).reshape(inverse.shape)
+        flux = (inverse.swapaxes(2, 3) @ tensors).reshape(len(motion), -1, 3)
+        return np.asarray(rule.gradients.reshape(-1, 20).T @ flux).reshape(-1, 60)
 
     def gauss_stresses(self, motion: Array) -> Array:
-        """Return stresses (nx, ny, nz, 2, 2, 2, 6) at the points where they are most accurate."""
+        """Return stresses (quads, rows, 8, 6) at the points where they are most accurate."""
         rule = self._rule if self.gauss_points == 2 else self._make_rule(2)
-        stresses = self._per_element(partial(self._stresses, rule), motion)
-        return self.mesh.on_grid(stresses.reshape(-1, 2, 2, 2, 6))
+        return self.mesh.on_cells(self._per_element(partial(self._stresses, rule), motion))
 
     def displacements(self, motion: Array) -> Array:
-        """Return the displacements (nx, ny, nz, 3, 3, 3, 3) at the stations of every cell."""
+        """Return the displacements (quads, rows, 9, 3, 3) at the stations of every cell."""
         at_stations = BRICK.values(ALL_STATIONS) @ motion[self.dofs].reshape(-1, 20, 3)
-        return self.mesh.on_grid(at_stations.reshape(-1, 3, 3, 3, 3))
+        return self.mesh.on_cells(at_stations.reshape(-1, 9, 3, 3))
 
     @cached_property
-    def masses(self) -> Array:
-        """Each element's mass in tonnes."""
-        density = self.materials.density[self.materials.kind]
-        return np.asarray(density * self.mesh.sizes.prod(axis=1) * _TONNES_PER_MM3)
-
-    def mass_matrices(self, elements: Array) -> Array:
+    def _lumps(self) -> tuple[Array, Array]:
+        """The masses (elements, 27) in tonnes at the points of the full rule, and their shapes."""
         points, weights = BRICK.rule(3)
-        shapes = BRICK.values(points)
-        unit = np.kron(shapes.T * weights @ shapes, np.eye(3))
-        return np.multiply.outer(self.masses[elements], unit)
+        areas = self.mesh.cells.plan.mapping(points[:, :2]).area * weights
+        per_area = self.materials.density[self.materials.kind] * _TONNES_PER_MM3 * self._depths
+        return areas[self.mesh.quad] * per_area[:, None], BRICK.values(points)
+
+    def scalar_masses(self, elements: Array | slice) -> Array:
+        masses, shapes = self._lumps
+        products = (shapes[:, :, None] * shapes[:, None]).reshape(len(shapes), -1)
+        return np.asarray(masses[elements] @ products).reshape(-1, 20, 20)
 
     def weight(self, gravity: float) -> Array:
         """Return the nodal forces of the self-weight, for gravity in N/kg."""
-        points, weights = BRICK.rule(2)
-        forces = np.outer(-1e3 * gravity * self.masses, weights @ BRICK.values(points))
+        masses, shapes = self._lumps
+        forces = -1e3 * gravity * masses @ shapes
         return np.bincount(self.dofs[:, VERTICAL::3].ravel(), forces.ravel(), self.size)

@@ -19,12 +19,14 @@ class Structure(ABC):
     """Elements with stiffness and mass. Each node's freedoms start with x, y, z (up).
 
     mirror_signs (3, freedoms): how each freedom changes under a mirror along each axis.
+    nodal_inertia (freedoms, freedoms): how the freedoms of one point couple in the mass.
     riding (n, size): rows R that add R^T R to the elements' own mass.
     """
 
     mesh: Mesh
     riding: sparse.csr_array | None
     mirror_signs: Array
+    nodal_inertia: Array
 
     @property
     def freedoms(self) -> int:
@@ -45,8 +47,12 @@ class Structure(ABC):
         """Return the stiffness matrices (n, dofs, dofs) of some elements."""
 
     @abstractmethod
+    def scalar_masses(self, elements: Array | slice) -> Array:
+        """Return the matrices (n, nodes, nodes) that make the mass with `nodal_inertia`."""
+
     def mass_matrices(self, elements: Array) -> Array:
         """Return the consistent mass matrices (n, dofs, dofs) in tonnes."""
+        return np.kron(self.scalar_masses(elements), self.nodal_inertia)
 
     @abstractmethod
     def element_forces(self, elements: slice, motion: Array) -> Array:
@@ -67,11 +73,12 @@ class Structure(ABC):
 
     def inertia_forces(self, motion: Array) -> Array:
         """Return M u."""
-        numbers = np.arange(len(self.dofs))
-        own = self._scatter(
-            lambda part, local: (self.mass_matrices(numbers[part]) @ local[..., None])[..., 0],
-            motion,
-        )
+
+        def of_chunk(elements: slice, local: Array) -> Array:
+            nodal = local.reshape(len(local), -1, self.freedoms)
+            return np.asarray(self.scalar_masses(elements) @ nodal @ self.nodal_inertia)
+
+        own = self._scatter(of_chunk, motion)
         return own if self.riding is None else own + self.riding.T @ (self.riding @ motion)
 
     @cached_property

@@ -8,7 +8,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.errors import InputError
 from ..base.rotation import rotate_stiffness, turn_about
-from ..mesh.mesher import board_of_cell
+from ..mesh.mesher import board_at
 from ..mesh.nodes import Mesh
 from ..model.layup import Layup, Ply, density_of
 from ..model.material import Material
@@ -69,19 +69,20 @@ class Timber:
     piece_of: Array
 
     @classmethod
-    def of(cls, mesh: Mesh, layup: Layup) -> "Timber":
+    def of(cls, mesh: Mesh, layup: Layup, sides: tuple[float, float] = (0, 0)) -> "Timber":
+        """Cut the mesh into layers, and those into the boards of a panel with these `sides`."""
         pieces: list[Piece] = []
-        piece_of = np.empty(len(mesh.cells), dtype=int)
+        piece_of = np.empty(len(mesh), dtype=int)
+        plan, layer_of = mesh.cells.plan, mesh.cells.stack.layer[mesh.row]
         for layer, ply in enumerate(layup.plies):
-            elements = mesh.grid.layer[mesh.cells[:, 2]] == layer
+            elements = layer_of == layer
             piece_of[elements] = len(pieces)
             if ply.boards is None:
                 pieces.append(Piece(ply.smeared, ply.angle, f"layer {layer + 1}"))
                 continue
             axis = ply.across_axis
-            lines = mesh.grid.lines[axis]
-            edges, centres = ply.boards.layout(lines[-1])
-            piece_of[elements] += board_of_cell(edges, lines)[mesh.cells[elements, axis]]
+            edges, centres = ply.boards.layout(sides[axis])
+            piece_of[elements] += board_at(edges, plan.points[mesh.quad[elements], 4, axis])
             pieces += _draw_boards(ply, layer, centres, layup.centres[layer])
         return cls(mesh, pieces, piece_of)
 
@@ -90,14 +91,14 @@ class Timber:
         mesh = self.mesh
         has_rings = np.array([piece.pith is not None for piece in self.pieces])[self.piece_of]
         across = np.array([int(piece.angle % 180 == 0) for piece in self.pieces])[self.piece_of]
-        position = mesh.cells[np.arange(len(across)), across], mesh.cells[:, 2]
-        first, kind = distinct(self.piece_of, *(has_rings * index for index in position))
-        corners = np.column_stack([mesh.grid.lines[a][mesh.cells[first, a]] for a in range(3)])
+        plan, stack = mesh.cells.plan, mesh.cells.stack
+        position = plan.points[mesh.quad, 4, across], mesh.row
+        first, kind = distinct(self.piece_of, *(has_rings * place for place in position))
 
         def stiffness(local: Array) -> Array:
-            points = corners[:, None] + mesh.sizes[first, None] * (
-                local if has_rings.any() else local[:1]
-            )
+            local, rows = local if has_rings.any() else local[:1], mesh.row[first, None]
+            in_plan = plan.positions(mesh.quad[first, None], local[:, :2])
+            points = np.dstack([in_plan, stack.z[rows] + stack.depths[rows] * local[:, 2]])
             table = np.empty((*points.shape[:2], 6, 6))
             for number, piece in enumerate(self.pieces):
                 kinds = self.piece_of[first] == number

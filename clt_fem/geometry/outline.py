@@ -1,104 +1,76 @@
-"""Points, lines and rectangles in plan, and the part of them that openings leave."""
+"""The panel in plan."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias
 
-import numpy as np
 import shapely
 
-from ..base.arrays import Array
+from .shapes import (
+    ON_CURVE,
+    Box,
+    Shape,
+    dimension,
+    is_box,
+    joined,
+    parts,
+    size_of,
+    snapped,
+    split_along,
+)
 
-Extent = tuple[float, float]
-Shape: TypeAlias = Any  # a Shapely geometry
-
-_WALL_ASPECT = 3.0
-
-
-class Region(NamedTuple):
-    """Closed ranges of x and y in mm; a range of zero length makes a line or a point."""
-
-    x: Extent
-    y: Extent
-
-    @property
-    def sides(self) -> tuple[float, float]:
-        return self.x[1] - self.x[0], self.y[1] - self.y[0]
-
-    @property
-    def centre(self) -> tuple[float, float]:
-        return sum(self.x) / 2, sum(self.y) / 2
-
-    @property
-    def dimension(self) -> int:
-        """0 for a point, 1 for a line, 2 for a rectangle."""
-        return sum(side > 0 for side in self.sides)
-
-    @property
-    def corners(self) -> list[tuple[float, float]]:
-        return [(x, y) for x in self.x for y in self.y]
-
-    @property
-    def shape(self) -> Shape:
-        return shapely.MultiPoint(self.corners).convex_hull
-
-    def contains(self, x: float, y: float) -> bool:
-        return self.x[0] <= x <= self.x[1] and self.y[0] <= y <= self.y[1]
-
-    def narrow_axes(self, outline: "Outline") -> tuple[int, ...]:
-        """Return the axis across a wall, or both axes of a column head; none for a line.
-
-        An area along a whole side, or three times as long as wide, is a wall.
-        """
-        if self.dimension < 2:
-            return ()
-        partial = tuple(axis for axis in (0, 1) if self[axis] != outline.whole[axis])
-        if len(partial) == 2 and max(self.sides) >= _WALL_ASPECT * min(self.sides):
-            return (self.sides.index(min(self.sides)),)
-        return partial
-
-    def collapsed(self, axes: Sequence[int]) -> "Region":
-        """Return the region shrunk to its centre along `axes`."""
-        return Region(*((self.centre[a],) * 2 if a in axes else self[a] for a in (0, 1)))
+SNAP = 1.0  # mm; a point typed on a skew or curved edge is rarely nearer to it than this
 
 
-def point(x: float, y: float) -> Region:
-    """Return the region of a single point."""
-    return Region((x, x), (y, y))
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Outline:
-    """The panel in plan."""
+    """The outer `contour` and the `openings` in it, as polygons in mm."""
 
-    length: float
-    width: float
-    openings: tuple[Region, ...] = ()
+    contour: Shape
+    openings: tuple[Shape, ...] = ()
+
+    @cached_property
+    def whole(self) -> Box:
+        """The ranges of x and y that the panel reaches."""
+        return Box.around(self.contour)
 
     @property
     def sides(self) -> tuple[float, float]:
-        return self.length, self.width
-
-    @property
-    def whole(self) -> Region:
-        return Region((0.0, self.length), (0.0, self.width))
+        return self.whole.sides
 
     @cached_property
     def shape(self) -> Shape:
         """The material that the openings leave."""
-        return self.whole.shape - shapely.union_all([hole.shape for hole in self.openings])
+        material = (
+            self.contour - shapely.union_all(self.openings) if self.openings else self.contour
+        )
+        material = shapely.orient_polygons(material)
+        shapely.prepare(material)
+        return material
 
-    def lines(self, axis: int) -> Array:
-        """Return the sorted coordinates of all edges along an axis."""
-        return np.unique([region[axis] for region in (self.whole, *self.openings)])
+    @cached_property
+    def is_rectilinear(self) -> bool:
+        """Tell whether it is a rectangle from the origin, with rectangular openings only."""
+        return self.contour.bounds[:2] == (0, 0) and all(
+            map(is_box, (self.contour, *self.openings))
+        )
 
-    def material(self, x: Array, y: Array) -> Array:
-        """Return which cells (nx, ny) between grid lines hold material."""
-        x, y = (x[1:] + x[:-1]) / 2, (y[1:] + y[:-1]) / 2
-        return np.asarray(shapely.contains_xy(self.shape, x[:, None], y))
+    def snap(self, region: Shape) -> Shape:
+        """Return a region with the vertices that are all but on the panel's edge moved onto it."""
+        if self.is_rectilinear and is_box(region):
+            return region
+        return snapped(region, self.shape.boundary, SNAP)
 
-    def measure(self, region: Region) -> float:
-        """Return the area, the length or the count (0 or 1) of `region` on material."""
-        kept = self.shape & region.shape
-        return float((not kept.is_empty, kept.length, kept.area)[region.dimension])
+    def clip(self, region: Shape) -> Shape:
+        """Return the part of a region that lies on material."""
+        if dimension(region) == 2 or (self.is_rectilinear and is_box(region)):
+            return shapely.union_all(parts(self.shape & region, dimension(region)))
+        if dimension(region) == 0:
+            return region if self.shape.dwithin(region, ON_CURVE) else shapely.Point()
+        # A line along a skew edge would fall in and out of the panel by round-off.
+        on_edge, rest = split_along(region, self.shape.boundary)
+        inside = [line for line in parts(self.shape & joined(rest), 1) if line.length > ON_CURVE]
+        return shapely.line_merge(shapely.MultiLineString([*parts(joined(on_edge), 1), *inside]))
+
+    def measure(self, region: Shape) -> float:
+        """Return the area, the length or the count (0 or 1) of a region on material."""
+        return size_of(self.clip(region), dimension(region))

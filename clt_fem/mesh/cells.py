@@ -1,73 +1,107 @@
-"""The box grid on which every method reports its fields."""
+"""A plan mesh times a stack of rows: the cells on which every method reports its fields."""
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from ..base.arrays import Array
+from ..geometry.shapes import TOLERANCE
 from ..model.layup import Layup
-
-TOLERANCE = 2e-6  # mm; input lengths are rounded to 1e-6
-
-
-@dataclass(frozen=True, eq=False)
-class Grid:
-    """Cells between ascending grid lines, in mm.
-
-    layer (nz,): each row's layer, 0 at the top. solid (nx, ny, nz): cells with material.
-    breaks: per plan axis, (n - 1, nz) flags on inner grid lines where stresses may jump.
-    """
-
-    lines: tuple[Array, Array, Array]
-    layer: Array
-    solid: Array
-    breaks: tuple[Array, Array]
-
-    @classmethod
-    def plain(cls, x: Array, y: Array, z: Array, layer: Array) -> "Grid":
-        """Return a grid without holes or breaks."""
-        nx, ny, nz = len(x) - 1, len(y) - 1, len(z) - 1
-        breaks = np.zeros((nx - 1, nz), dtype=bool), np.zeros((ny - 1, nz), dtype=bool)
-        return cls((x, y, z), layer, np.ones((nx, ny, nz), dtype=bool), breaks)
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return tuple(self.solid.shape)
-
-    @cached_property
-    def stations(self) -> tuple[Array, ...]:
-        """Per axis, the start, middle and end of each cell (n, 3)."""
-        return tuple(cell_stations(lines) for lines in self.lines)
-
-    def crossings(self, origin: Array, direction: Array) -> Array:
-        """Return the distances from `origin` at which a line along an axis meets cell edges."""
-        axis = int(np.argmax(abs(direction)))
-        return np.asarray(self.lines[axis] - origin[axis])
-
-    def touching(self, axis: int, coordinate: float) -> tuple[Array, Array]:
-        """Return the one or two cells at a coordinate, and its place in each from 0 to 1."""
-        start, _, end = self.stations[axis].T
-        cells = np.flatnonzero((start - TOLERANCE <= coordinate) & (coordinate <= end + TOLERANCE))
-        return cells, np.clip((coordinate - start[cells]) / (end - start)[cells], 0, 1)
+from .plan import Plan, merged
 
 
 def cell_stations(lines: Array) -> Array:
-    """Return the start, middle and end (n, 3) of the cells between grid lines."""
+    """Return the start, middle and end (n, 3) of the cells between lines."""
     return np.column_stack([lines[:-1], (lines[:-1] + lines[1:]) / 2, lines[1:]])
 
 
-def merged(coordinates: Array | list[float]) -> Array:
-    """Return the coordinates sorted, with those that coincide kept once."""
-    ordered = np.sort(coordinates)
-    return np.asarray(ordered[np.diff(ordered, prepend=-np.inf) > TOLERANCE])
+def clean_steps(lines: Array) -> Array:
+    """Return the distances between lines, rid of round-off so that equal cells are identical."""
+    steps = np.diff(lines)
+    if np.allclose(steps, steps[::-1], rtol=0, atol=TOLERANCE):
+        steps = (steps + steps[::-1]) / 2
+    return np.asarray(steps.round(9))
 
 
-def thickness_lines(
-    layup: Layup, per_layer: int, extra: tuple[float, ...] = ()
-) -> tuple[Array, Array]:
-    """Return ascending z lines that divide each layer evenly, and each row's layer."""
-    faces = layup.faces
-    even = faces[1:, None] + layup.thicknesses[:, None] * np.linspace(0, 1, per_layer + 1)
-    z = merged(np.concatenate([even.ravel(), extra]))
-    return z, np.searchsorted(-faces, -(z[1:] + z[:-1]) / 2) - 1
+class Stack(NamedTuple):
+    """Rows of cells from the bottom up: z (rows + 1,) in mm, and each row's layer, 0 at the top."""
+
+    z: Array
+    layer: Array
+
+    @classmethod
+    def between(cls, z: Array, layup: Layup) -> Self:
+        return cls(z, np.searchsorted(-layup.faces, -(z[1:] + z[:-1]) / 2) - 1)
+
+    @classmethod
+    def of(cls, layup: Layup, per_layer: int, extra: tuple[float, ...] = ()) -> Self:
+        """Divide each layer evenly, and cut at the `extra` heights too."""
+        even = layup.faces[1:, None] + layup.thicknesses[:, None] * np.linspace(0, 1, per_layer + 1)
+        return cls.between(merged(np.concatenate([even.ravel(), extra])), layup)
+
+    @property
+    def rows(self) -> int:
+        return len(self.layer)
+
+    @property
+    def depths(self) -> Array:
+        return clean_steps(self.z)
+
+    @property
+    def stations(self) -> Array:
+        """The bottom, middle and top (rows, 3) of each row."""
+        return cell_stations(self.z)
+
+    def touching(self, z: float) -> tuple[Array, Array]:
+        """Return the one or two rows at a height, and its place in each from 0 to 1."""
+        bottom, top = self.z[:-1], self.z[1:]
+        rows = np.flatnonzero((bottom - TOLERANCE <= z) & (z <= top + TOLERANCE))
+        return rows, np.clip((z - bottom[rows]) / (top - bottom)[rows], 0, 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """solid (quads, rows): the cells with material; gaps between boards have none.
+
+    breaks (edges, rows): the plan's inner edges across which stresses may jump.
+    """
+
+    plan: Plan
+    stack: Stack
+    solid: Array
+    breaks: Array
+
+    @classmethod
+    def plain(cls, plan: Plan, stack: Stack, breaks: Array | bool = False) -> Self:
+        """Return cells without gaps, which break in every row at the edges `breaks` (edges,)."""
+        jumps = np.zeros((len(plan.edges), stack.rows), dtype=bool) | np.reshape(breaks, (-1, 1))
+        return cls(plan, stack, np.ones((len(plan), stack.rows), dtype=bool), jumps)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.plan), self.stack.rows
+
+    @property
+    def filled_edges(self) -> Array:
+        """Which edges (edges, rows) have material on both sides."""
+        return np.asarray(self.solid[self.plan.edges // 4].all(axis=1))
+
+    @cached_property
+    def smooth_groups(self) -> list[tuple[Array, Array]]:
+        """For each set of rows that break alike: the rows, and which stations share a stress."""
+        joined = self.filled_edges & ~self.breaks
+        alike: dict[bytes, list[int]] = {}
+        for row, pattern in enumerate(joined.T):
+            alike.setdefault(pattern.tobytes(), []).append(row)
+        return [
+            (np.array(rows), self.plan.nodes if edges.all() else self.plan.groups(edges))
+            for rows in alike.values()
+            for edges in [joined[:, rows[0]]]
+        ]
+
+    def points(self, index: tuple[Array, ...]) -> Array:
+        """Return the points (n, 3) at a field index (quad, row, station, height)."""
+        quad, row, station, height = index
+        return np.column_stack([self.plan.points[quad, station], self.stack.stations[row, height]])

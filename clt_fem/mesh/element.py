@@ -28,6 +28,11 @@ class Element:
         stations[:, : self.dimension] = np.rint(2 * self.basis.doflocs)
         return stations
 
+    @cached_property
+    def plan_stations(self) -> Array:
+        """Each node's station (nodes,) among the nine of its quadrilateral."""
+        return np.asarray(3 * self.stations[:, 0] + self.stations[:, 1])
+
     def _evaluate(self, points: Array, derivative: int) -> Array:
         local = points[:, : self.dimension].T
         return np.array(

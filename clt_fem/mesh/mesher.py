@@ -1,33 +1,36 @@
-"""From a case to the grid of its elements."""
+"""From a case to its cells. Only here does it matter whether the plan is a grid."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from ..base.arrays import Array
 from ..base.errors import InputError
+from ..geometry.shapes import Box, Shape, border, dimension
 from ..model.advice import spans_along
 from ..model.case import Case
-from .cells import TOLERANCE, Grid, thickness_lines
+from .cells import Cells, Stack
+from .grid import edges_on_lines, grid_plan
+from .plan import Plan
 from .spacing import Spacing, plan_spacing
 
 _COARSE = 2.6  # times the default element size: about eight elements to a span
 
 
-class MeshPlan(NamedTuple):
-    """A mesh as counts, small enough to judge before any of it is built."""
+class Draft(NamedTuple):
+    """A plan that is decided but not built, so that one too large can be refused at once.
 
-    spacings: tuple[Spacing, Spacing]
-    z: Array
-    layer: Array
+    `cells` is its size as a grid, `fewest` that of the coarsest one with a line on every
+    feature, or None where `divisions` is not the way to coarsen it. `build` returns the plan
+    and the edges (edges,) across which stresses may jump.
+    """
 
-    @property
-    def shape(self) -> tuple[int, int, int]:
-        return (
-            int(self.spacings[0].counts.sum()),
-            int(self.spacings[1].counts.sum()),
-            len(self.layer),
-        )
+    cells: tuple[int, int]
+    fewest: tuple[int, int] | None
+    notes: list[str]
+    build: Callable[[], tuple[Plan, Array]]
 
 
 def default_per_layer(case: Case) -> int:
@@ -36,64 +39,93 @@ def default_per_layer(case: Case) -> int:
     return case.mesh.per_layer or max(-(-4 // len(layup.plies)), 2 if layup.has_boards else 1)
 
 
-def plan_mesh(case: Case) -> MeshPlan:
-    """Decide the mesh of a case."""
-    z, layer = thickness_lines(case.layup, default_per_layer(case))
-    return MeshPlan((plan_spacing(case, 0), plan_spacing(case, 1)), z, layer)
+def _concentrated(case: Case) -> list[Shape]:
+    """Return the supports and the loads whose force makes the shear jump."""
+    outline = case.outline
+    held = [s.region(outline) for s in case.supports if s.type != "guide" and not s.is_pad(outline)]
+    return held + [load.region for load in case.applied_loads if dimension(load.region) < 2]
 
 
-def mesh_notes(case: Case, plan: MeshPlan) -> list[str]:
-    """Return what the user should know about a mesh of their own choosing."""
-    notes, (nx, ny, _) = [], plan.shape
+def _grid_notes(case: Case, spacings: list[Spacing]) -> list[str]:
+    notes, (nx, ny) = [], (int(spacing.counts.sum()) for spacing in spacings)
     if case.mesh.divisions and case.mesh.refine == 1 and (nx, ny) != case.mesh.divisions:
         notes.append(f"The mesh has {nx} x {ny} elements in plan, to put lines on every feature.")
-    for axis, spacing in enumerate(plan.spacings):
+    for axis, spacing in enumerate(spacings):
         coarseness = np.diff(spacing.fixed) / spacing.counts / spacing.largest
         if spans_along(case, axis) and coarseness.max() > _COARSE:
             notes.append(f"The mesh is coarse along {'xy'[axis]}; see `clt-fem converge`.")
     return notes
 
 
-def _is_among(lines: Array, places: list[float] | Array) -> Array:
-    return np.asarray((abs(np.subtract.outer(lines, places)) <= 2 * TOLERANCE).any(axis=1))
+def _grid_draft(case: Case) -> Draft:
+    along_x, along_y = spacings = [plan_spacing(case, 0), plan_spacing(case, 1)]
+
+    def build() -> tuple[Plan, Array]:
+        outline, x, y = case.outline, along_x.lines(), along_y.lines()
+        kept = shapely.contains_xy(
+            outline.shape, (x[1:] + x[:-1])[:, None] / 2, (y[1:] + y[:-1]) / 2
+        )
+        plan = grid_plan(x, y, kept)
+        loads = {load.region for load in case.applied_loads}
+        breaks = np.zeros(len(plan.edges), dtype=bool)
+        for axis in (0, 1):
+            boxes = [(Box.around(r), r in loads) for r in (*_concentrated(case), *outline.openings)]
+            jumps = [box[axis] for box, is_load in boxes if not (is_load and box.sides[axis])]
+            breaks |= edges_on_lines(plan, axis, np.ravel(jumps))
+        return plan, breaks
+
+    cells = int(along_x.counts.sum()), int(along_y.counts.sum())
+    return Draft(
+        cells, (len(along_x.counts), len(along_y.counts)), _grid_notes(case, spacings), build
+    )
 
 
-def _jumps(case: Case, axis: int) -> list[float]:
-    """Return where along an axis a concentrated force or a hole makes the stresses jump."""
-    outline = case.outline
-    regions = [
-        s.region(outline) for s in case.supports if s.type != "guide" and not s.pivot_axes(outline)
-    ]
-    regions += [load.region for load in case.applied_loads if load.region.sides[axis] == 0]
-    return [x for region in (*regions, *outline.openings) for x in region[axis]]
+def _free_draft(case: Case) -> Draft:
+    from .free_plan import fewest_elements, free_plan, is_coarse, layout_of
+
+    if case.layup.has_boards:
+        raise InputError(
+            "boards: single boards need a rectangular panel, with openings, supports and loads "
+            'along x and y; remove [boards], or use the plate method with k33 = "boards"'
+        )
+
+    def build() -> tuple[Plan, Array]:
+        plan = free_plan(case)
+        lines = shapely.union_all([border(region) for region in _concentrated(case)])
+        shapely.prepare(lines)
+        on_line = shapely.dwithin(lines, shapely.points(plan.edge_points), plan.tolerance)
+        return plan, on_line.all(axis=1)
+
+    side = max(1, round(np.sqrt(fewest_elements(layout_of(case)))))
+    notes = ["The mesh is coarse; see `clt-fem converge`."] * is_coarse(case, _COARSE)
+    return Draft((side, side), None, notes, build)
 
 
-def board_of_cell(edges: Array, lines: Array) -> Array:
-    """Return the board that each cell between grid lines lies in, or -1 in a gap."""
-    middles = (lines[1:] + lines[:-1]) / 2
-    board = np.searchsorted(edges[:, 0], middles) - 1
-    return np.where(middles < edges[board, 1], board, -1)
+def draft_plan(case: Case) -> Draft:
+    """Decide the plan mesh of a case: a grid if everything runs along the axes."""
+    return _grid_draft(case) if case.is_rectilinear else _free_draft(case)
 
 
-def build_grid(case: Case, plan: MeshPlan) -> tuple[Grid, tuple[Array, Array]]:
-    """Return the grid and, per plan axis, flags (n - 1, nz) on the lines of open joints."""
-    layup, outline = case.layup, case.outline
-    lines = [spacing.lines() for spacing in plan.spacings]
-    rows = len(plan.layer)
-    solid = np.repeat(outline.material(*lines)[..., None], rows, axis=2)
-    breaks = [np.tile(_is_among(lines[a][1:-1], _jumps(case, a))[:, None], rows) for a in (0, 1)]
-    open_joints = np.zeros_like(breaks[0]), np.zeros_like(breaks[1])
-    for index, ply in enumerate(layup.plies):
+def board_at(edges: Array, places: Array) -> Array:
+    """Return the board that each place across a layer lies in, or -1 in a gap."""
+    board = np.searchsorted(edges[:, 0], places) - 1
+    return np.where(places < edges[board, 1], board, -1)
+
+
+def build_cells(case: Case, draft: Draft, stack: Stack) -> tuple[Cells, Array]:
+    """Return the cells, and which of their edges (edges, rows) are open joints between boards."""
+    plan, breaks = draft.build()
+    cells = Cells.plain(plan, stack, breaks)
+    open_joints = np.zeros_like(cells.breaks)
+    for index, ply in enumerate(case.layup.plies):
         if ply.boards is None:
             continue
-        axis, in_layer = ply.across_axis, plan.layer == index
-        board = board_of_cell(ply.boards.layout(outline.sides[axis])[0], lines[axis])
-        joints = np.outer(np.diff(board) != 0, in_layer)
-        breaks[axis] |= joints
-        open_joints[axis][joints] = ply.has_open_joints
-        solid &= ~np.expand_dims(np.outer(board < 0, in_layer), 1 - axis)
-    if not solid.any():
+        axis, in_layer = ply.across_axis, stack.layer == index
+        board = board_at(ply.boards.layout(case.outline.sides[axis])[0], plan.points[:, 4, axis])
+        joints = np.outer(np.ptp(board[plan.edges // 4], axis=1) != 0, in_layer)
+        cells.breaks[joints] = True
+        open_joints[joints] = ply.has_open_joints
+        cells.solid[np.outer(board < 0, in_layer)] = False
+    if not cells.solid.any():
         raise InputError("boards: the gaps and openings leave nothing of the panel")
-    return Grid(
-        (lines[0], lines[1], plan.z), plan.layer, solid, (breaks[0], breaks[1])
-    ), open_joints
+    return cells, open_joints

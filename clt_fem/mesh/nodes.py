@@ -1,121 +1,102 @@
-"""Nodes and elements on a grid."""
+"""Elements in the cells, and the nodes that they share."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
 from ..base.arrays import Array
 from ..base.errors import InputError
-from .cells import TOLERANCE, Grid
+from .cells import Cells
 from .element import Element
+from .plan import linked
 
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Box elements in the grid's solid cells.
+    """One element in each solid cell.
 
-    cells (elements, 3): grid indices. nodes (elements, nodes per element): node numbers.
+    quad, row (elements,): its cell. nodes (elements, nodes per element): node numbers.
     """
 
-    grid: Grid
+    cells: Cells
     element: Element
-    cells: Array
+    quad: Array
+    row: Array
     nodes: Array
+
+    def __len__(self) -> int:
+        return len(self.quad)
+
+    @property
+    def is_plate(self) -> bool:
+        return self.element.dimension == 2
 
     @cached_property
     def element_at(self) -> Array:
-        """Each cell's element (nx, ny, nz), or -1."""
-        return _element_numbers(self.grid.solid)
+        """Each cell's element (quads, rows), or -1."""
+        solid = self.cells.solid
+        return np.where(solid, np.cumsum(solid).reshape(solid.shape) - 1, -1)
 
     @cached_property
     def node_count(self) -> int:
         return int(self.nodes.max()) + 1
 
     def per_node(self, values: Array) -> Array:
-        """Turn values (elements, nodes per element, 3) into one row for each node."""
-        rows = np.empty((self.node_count, 3), dtype=values.dtype)
+        """Turn values (elements, nodes per element, ...) into one row for each node."""
+        rows = np.empty((self.node_count, *values.shape[2:]), dtype=values.dtype)
         rows[self.nodes] = values
         return rows
 
     @cached_property
-    def lattice(self) -> Array:
-        """Each node's place (nodes, 3), counted in half cells."""
-        return self.per_node(2 * self.cells[:, None] + self.element.stations)
+    def plan_node(self) -> Array:
+        """The node of the plan (nodes,) that each node stands on."""
+        return self.per_node(self.cells.plan.nodes[self.quad[:, None], self.element.plan_stations])
 
     @cached_property
-    def steps(self) -> list[Array]:
-        """Per axis, the cell sizes in mm, rid of round-off so that equal cells are identical."""
-        steps = []
-        for lines in self.grid.lines:
-            sizes = np.diff(lines)
-            if np.allclose(sizes, sizes[::-1], rtol=0, atol=TOLERANCE):
-                sizes = (sizes + sizes[::-1]) / 2
-            steps.append(sizes.round(9))
-        return steps
-
-    @cached_property
-    def sizes(self) -> Array:
-        """Each element's sides (elements, 3) in mm."""
-        return np.column_stack([self.steps[axis][self.cells[:, axis]] for axis in range(3)])
+    def level(self) -> Array:
+        """Each node's height (nodes,), counted in half rows from the bottom face."""
+        return self.per_node(2 * self.row[:, None] + self.element.stations[:, 2])
 
     @cached_property
     def points(self) -> Array:
         """Node coordinates (nodes, 3) in mm."""
-        halves = [np.append(0, np.cumsum(np.repeat(step / 2, 2))) for step in self.steps]
-        return np.column_stack(
-            [self.grid.lines[a][0] + halves[a][self.lattice[:, a]] for a in range(3)]
-        )
+        stack = self.cells.stack
+        heights = np.append(stack.stations[:, :2], stack.z[-1])
+        return np.column_stack([self.cells.plan.node_points[self.plan_node], heights[self.level]])
 
-    def on_grid(self, values: Array) -> Array:
-        """Spread values (elements, ...) over the cells (nx, ny, nz, ...), with zeros in holes."""
-        spread = np.zeros((*self.grid.shape, *values.shape[1:]))
-        spread[self.grid.solid] = values
+    def on_cells(self, values: Array) -> Array:
+        """Spread values (elements, ...) over the cells (quads, rows, ...), with zeros in gaps."""
+        shape = (*self.cells.shape, *values.shape[1:])
+        if self.cells.solid.all():
+            return values.reshape(shape)
+        spread = np.zeros(shape)
+        spread[self.cells.solid] = values
         return spread
 
 
-def _element_numbers(solid: Array) -> Array:
-    return np.where(solid, np.cumsum(solid).reshape(solid.shape) - 1, -1)
-
-
-def build_mesh(
-    grid: Grid, element: Element, open_joints: tuple[Array, Array] | None = None
-) -> Mesh:
-    """Number the nodes. Elements share nodes only through faces, and not across open joints."""
-    cells = np.argwhere(grid.solid)
-    if grid.solid.all() and not (open_joints and any(joints.any() for joints in open_joints)):
-        lattice = (2 * cells[:, None] + element.stations).reshape(-1, 3)
-        place = np.ravel_multi_index(tuple(lattice.T), tuple(2 * n + 1 for n in grid.shape))
-        nodes = (np.cumsum(np.bincount(place) > 0) - 1)[place]
+def build_mesh(cells: Cells, element: Element, open_joints: Array | None = None) -> Mesh:
+    """Number the nodes. Elements share them by faces, except at `open_joints` (edges, rows)."""
+    quad, row = np.nonzero(cells.solid)
+    station, height = element.plan_stations, element.stations[:, 2]
+    if cells.solid.all() and (open_joints is None or not open_joints.any()):
+        columns = cells.plan.nodes[quad[:, None], station]
+        places = columns * (2 * cells.stack.rows + 1) + 2 * row[:, None] + height
     else:
-        nodes = _join_faces(grid, element, open_joints)
-    return Mesh(grid, element, cells, nodes.reshape(len(cells), -1))
+        places = _join_faces(cells, open_joints)[quad[:, None], row[:, None], station, height]
+    return Mesh(cells, element, quad, row, (np.cumsum(np.bincount(places.ravel()) > 0) - 1)[places])
 
 
-def _join_faces(grid: Grid, element: Element, open_joints: tuple[Array, Array] | None) -> Array:
-    from scipy.sparse.csgraph import connected_components
-
-    def components(count: int, pairs: Array) -> tuple[int, Array]:
-        graph = sparse.coo_array(
-            (np.ones(pairs.shape[1], bool), tuple(pairs)), shape=(count, count)
-        )
-        found, labels = connected_components(graph, directed=False)
-        return found, labels
-
-    numbers, per_element = _element_numbers(grid.solid), len(element.stations)
-    neighbours, shared = [], []
-    for axis in range(element.dimension):
-        along = np.moveaxis(numbers, axis, 0)
-        bonded = (along[:-1] >= 0) & (along[1:] >= 0)
-        if open_joints and axis < 2:
-            bonded &= ~open_joints[axis][:, None]
-        pairs = np.array([along[:-1][bonded], along[1:][bonded]])
-        face = np.flatnonzero(element.stations[:, axis] == 2)
-        local = np.array([face, element.mirrored_nodes(axis)[face]])
-        neighbours.append(pairs)
-        shared.append((pairs[..., None] * per_element + local[:, None]).reshape(2, -1))
-    count = int(grid.solid.sum())
-    if components(count, np.hstack(neighbours))[0] > 1:
+def _join_faces(cells: Cells, open_joints: Array | None) -> Array:
+    """Number all stations (quads, rows, 9, 3), alike where bonded faces link them."""
+    number = np.arange(cells.solid.size * 27).reshape(*cells.shape, 9, 3)
+    is_bonded = cells.filled_edges if open_joints is None else cells.filled_edges & ~open_joints
+    edge, row = np.nonzero(is_bonded)
+    quads, stations = np.divmod(cells.plan.edge_stations[edge], 9)
+    sideways = number[quads, row[:, None, None], stations].reshape(-1, 2, 9)
+    is_glued = cells.solid[:, :-1] & cells.solid[:, 1:]
+    upwards = np.stack([number[:, :-1, :, 2][is_glued], number[:, 1:, :, 0][is_glued]], axis=1)
+    faces = np.concatenate([sideways, upwards])
+    if np.ptp(linked(cells.solid.size, faces[..., 0] // 27)[cells.solid.ravel()]):
         raise InputError("boards: some are bonded to nothing; glue the joints or add a cross layer")
-    return components(count * per_element, np.hstack(shared))[1].astype(np.intp)
+    return linked(number.size, faces).reshape(number.shape)

@@ -1,18 +1,22 @@
-"""Quadrature over a point, a line or a rectangle of a mesh."""
+"""Quadrature over any point, line or area of a mesh, whether or not its edges follow it."""
 
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 from scipy import sparse
 
 from ..base.arrays import Array
-from ..geometry.outline import Extent, Region
-from .cells import TOLERANCE
+from ..geometry.shapes import TOLERANCE, Extent, Shape, corners, dimension, parts
+from .cells import Stack
 from .nodes import Mesh
+from .plan import Plan, merged
 
+Rule = tuple[Array, Array]
 _PLACES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 GAUSS = (_PLACES + 1) / 2, _WEIGHTS / 2
 SIMPSON = np.array([0, 0.5, 1]), np.array([1, 4, 1]) / 6
+_RIM = 0.01  # of a cell; an edge that passes within it counts as the cell's own
 
 
 class Samples(NamedTuple):
@@ -23,49 +27,112 @@ class Samples(NamedTuple):
     shapes: sparse.csr_array
 
 
-def _along(mesh: Mesh, axis: int, extent: Extent, rule: tuple[Array, Array]) -> tuple[Array, ...]:
-    """Return cells, places within them, weights, and a label that coincident samples share."""
-    if extent[1] - extent[0] <= TOLERANCE:
-        cells, local = mesh.grid.touching(axis, extent[0])
-        local = np.where(abs(local - local.round()) < 1e-6, local.round(), local)
-        return cells, local, np.ones(len(cells)), np.zeros(len(cells), dtype=int)
-    start, _, end = mesh.grid.stations[axis].T
-    low, high = start.clip(*extent), end.clip(*extent)
-    cells = np.flatnonzero(high - low > 2 * TOLERANCE)
-    # The edge of a bay may cut through a cell.
-    first, last = (
-        np.where(abs(cut - edge) > 2 * TOLERANCE, (cut - start) / (end - start), whole)[cells, None]
-        for cut, edge, whole in ((low, start, 0.0), (high, end, 1.0))
+class _Spots(NamedTuple):
+    """Cells, places in them and weights. One point on a border has one `label` in all its cells."""
+
+    cell: Array
+    local: Array
+    weight: Array
+    label: Array
+
+
+def square_rule(rule: Rule) -> Rule:
+    """Return a rule's places (n, 2) and weights (n,) on the unit square."""
+    places, weights = rule
+    return np.stack(np.meshgrid(places, places, indexing="ij"), -1).reshape(-1, 2), np.outer(
+        weights, weights
+    ).ravel()
+
+
+def _at_points(plan: Plan, points: Array, weights: Array) -> _Spots:
+    point, quad, local = plan.locate(points)
+    return _Spots(quad, local, weights[point], point)
+
+
+def _along_lines(plan: Plan, region: Shape, rule: Rule) -> _Spots:
+    points, weights = [np.empty((0, 2))], [np.empty(0)]
+    for line in parts(region, 1):
+        kinks = shapely.line_locate_point(line, shapely.points(corners(line)))
+        ends = merged([0.0, *plan.crossings(line), *kinks, line.length])
+        along = ends[:-1, None] + np.outer(np.diff(ends), rule[0])
+        points.append(shapely.get_coordinates(shapely.line_interpolate_point(line, along.ravel())))
+        weights.append(np.outer(np.diff(ends), rule[1]).ravel())
+    return _at_points(plan, np.vstack(points), np.concatenate(weights))
+
+
+def _in_cut_cells(plan: Plan, quads: Array, region: Shape) -> tuple[Array, Array, Array]:
+    """Return quads, places and weights on the parts of cells that an area covers."""
+    covered = shapely.constrained_delaunay_triangles(plan.polygons[quads] & region)
+    triangles, owner = shapely.get_parts(covered, return_index=True)
+    first, second, third = (
+        shapely.get_coordinates(triangles).reshape(-1, 4, 1, 2).swapaxes(0, 1)[:3]
     )
-    weights = (mesh.steps[axis][cells, None] * (last - first) * rule[1]).ravel()
-    local = (first + (last - first) * rule[0]).ravel()
-    return cells.repeat(3), local, weights, np.arange(len(weights))
+    # Gauss's rule on a square, one side of which shrinks to the triangle's first corner.
+    places, weights = square_rule(GAUSS)
+    out, across = places.T[..., None]
+    points = first + out * (second - first + across * (third - second))
+    quads = quads[owner].repeat(len(weights))
+    weights = np.outer(2 * shapely.area(triangles), weights * places[:, 0]).ravel()
+    return quads, plan.local_places(quads, points.reshape(-1, 2)), weights
 
 
-def sample(
-    mesh: Mesh, region: Region, heights: Extent, rule: tuple[Array, Array] = GAUSS
-) -> Samples:
+def _over_area(plan: Plan, region: Shape, rule: Rule) -> _Spots:
+    shapely.prepare(region)
+    near = plan.near(region)
+    cores = shapely.polygons(plan.rims(_RIM, 1 if plan.lattice else 4)[near])
+    is_whole = shapely.covers(region, cores)
+    is_cut = ~is_whole & shapely.intersects(region, cores)
+    places, weights = square_rule(rule)
+    whole = near[is_whole]
+    found = [
+        (
+            whole.repeat(len(weights)),
+            np.tile(places, (len(whole), 1)),
+            (plan.mapping(places).area[whole] * weights).ravel(),
+        )
+    ]
+    if is_cut.any() or not whole.size:
+        found.append(_in_cut_cells(plan, near[is_cut] if is_cut.any() else near, region))
+    quad, local, weight = map(np.concatenate, zip(*found, strict=True))
+    return _Spots(quad, local, weight, np.arange(len(quad)))
+
+
+def _in_plan(plan: Plan, region: Shape, rule: Rule) -> _Spots:
+    if dimension(region) == 0:
+        return _at_points(plan, shapely.get_coordinates(region), np.ones(1))
+    return (_along_lines if dimension(region) == 1 else _over_area)(plan, region, rule)
+
+
+def _in_depth(stack: Stack, heights: Extent, rule: Rule) -> _Spots:
+    if heights[1] - heights[0] <= TOLERANCE:
+        rows, local = stack.touching(heights[0])
+        local = np.where(abs(local - local.round()) < 1e-6, local.round(), local)
+        return _Spots(rows, local, np.ones(len(rows)), np.zeros(len(rows), dtype=int))
+    middles = stack.stations[:, 1]
+    rows = np.flatnonzero((heights[0] < middles) & (middles < heights[1]))
+    weights = np.outer(stack.depths[rows], rule[1]).ravel()
+    return _Spots(rows.repeat(3), np.tile(rule[0], len(rows)), weights, np.arange(len(weights)))
+
+
+def sample(mesh: Mesh, region: Shape, heights: Extent, rule: Rule = GAUSS) -> Samples:
     """Return a rule that integrates over the material in `region` between two heights.
 
     A sample on the border between elements is shared equally among those that exist.
     """
-    axes = [_along(mesh, axis, extent, rule) for axis, extent in enumerate((*region, heights))]
-    picks = np.indices([len(axis[0]) for axis in axes]).reshape(3, -1)
-    cells, local, weights, labels = (
-        np.array([axis[part][pick] for axis, pick in zip(axes, picks, strict=True)])
-        for part in range(4)
-    )
-    element = mesh.element_at[tuple(cells)]
-    kept = element >= 0
-    cells, local, element = cells[:, kept], local[:, kept], element[kept]
-    label = np.ravel_multi_index(tuple(labels[:, kept]), tuple(labels.max(axis=1, initial=0) + 1))
-    weights = weights[:, kept].prod(axis=0) / np.bincount(label)[label]
-    starts = np.array([mesh.grid.lines[axis][cells[axis]] for axis in range(3)])
-    values = mesh.element.values(local.T)
+    plan, stack = mesh.cells.plan, mesh.cells.stack
+    flat, deep = _in_plan(plan, region, rule), _in_depth(stack, heights, rule)
+    i, k = np.nonzero(mesh.element_at[flat.cell[:, None], deep.cell] >= 0)
+    label = flat.label[i] * len(deep.cell) + deep.label[k]
+    weights = flat.weight[i] * deep.weight[k] / np.bincount(label)[label]
+    values = mesh.element.values(np.column_stack([flat.local[i], deep.local[k]]))
     values[abs(values) < 1e-12] = 0
-    rows = np.arange(0, values.size + 1, values.shape[1])
+    nodes = mesh.nodes[mesh.element_at[flat.cell[i], deep.cell[k]]]
+    starts = np.arange(0, values.size + 1, values.shape[1])
     shapes = sparse.csr_array(
-        (values.ravel(), mesh.nodes[element].ravel(), rows), shape=(len(element), mesh.node_count)
+        (values.ravel(), nodes.ravel(), starts), shape=(len(i), mesh.node_count)
     )
     shapes.eliminate_zeros()
-    return Samples(starts.T + local.T * mesh.sizes[element], weights, shapes)
+    z = stack.z[deep.cell] + deep.local * stack.depths[deep.cell]
+    return Samples(
+        np.column_stack([plan.positions(flat.cell, flat.local)[i], z[k]]), weights, shapes
+    )

@@ -1,14 +1,14 @@
-"""Where the grid lines go in plan."""
+"""Where the lines of a grid go."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Array
-from ..geometry.outline import Region
+from ..geometry.shapes import TOLERANCE, Box
 from ..model.advice import spans_along, twists
 from ..model.case import Case
-from .cells import TOLERANCE, merged
+from .plan import merged
 
 # The default mesh. Sizes next to a feature are in panel thicknesses: the disturbance of a
 # support or a load dies out over about half a thickness.
@@ -79,27 +79,31 @@ def _attractors(case: Case, axis: int) -> Array:
     side = outline.sides[axis]
     found: list[tuple[float, float]] = []
 
-    def attract(region: Region, inner: float, outer: float) -> None:
+    def attract(region: Box, inner: float, outer: float) -> None:
         if region[axis] != outline.whole[axis]:
             found.extend((x, thickness * (inner if 0 < x < side else outer)) for x in region[axis])
 
     for support in case.supports:
-        region = support.region(outline)
-        if support.pivot_axes(outline):
+        region = Box.around(support.region(outline))
+        if support.is_pad(outline):
             attract(region, _AT_EDGE, _AT_EDGE)
         elif support.type != "guide":
-            is_mild = support.type in ("simple", "diaphragm") and region.dimension > 0
+            is_mild = support.type in ("simple", "diaphragm") and any(region.sides)
             attract(region, _AT_CONCENTRATION, _AT_EDGE if is_mild else _AT_CONCENTRATION)
-    for region in outline.openings:
+    for region in map(Box.around, outline.openings):
         attract(region, _AT_EDGE, _AT_EDGE)
     for load in case.applied_loads:
-        size = max(_AT_CONCENTRATION, load.region.sides[axis] / _ELEMENTS_PER_PATCH / thickness)
-        attract(load.region, min(size, 2 * _AT_EDGE), _AT_EDGE)
-        if load.region[axis] != outline.whole[axis]:
-            found += [(x, size * thickness) for x in np.linspace(*load.region[axis], 5)]
+        size = max(_AT_CONCENTRATION, load.box.sides[axis] / _ELEMENTS_PER_PATCH / thickness)
+        attract(load.box, min(size, 2 * _AT_EDGE), _AT_EDGE)
+        if load.box[axis] != outline.whole[axis]:
+            found += [(x, size * thickness) for x in np.linspace(*load.box[axis], 5)]
     # A twisting panel sheds its twisting moment as shear in a narrow strip along each edge,
     # unless a diaphragm or a clamp takes it.
-    firm = [s.region(outline)[axis] for s in case.supports if s.type in ("diaphragm", "clamped")]
+    firm = [
+        Box.around(s.region(outline))[axis]
+        for s in case.supports
+        if s.type in ("diaphragm", "clamped")
+    ]
     for edge in (0.0, side):
         size = _AT_TWISTED_EDGE if twists(case) and (edge, edge) not in firm else _AT_FREE_EDGE
         found.append((edge, size * thickness))
@@ -109,7 +113,7 @@ def _attractors(case: Case, axis: int) -> Array:
 def _largest(case: Case, axis: int, fixed: Array) -> Array:
     """Return each interval's size limit: a share of its span, or more across a one-way panel."""
     outline = case.outline
-    seats = case.seats
+    seats = [Box.around(seat) for seat in case.seats]
     ends = [merged([0.0, outline.sides[a], *(x for s in seats for x in s[a])]) for a in (0, 1)]
     longest = [np.diff(places).max() for places in ends]
     per_span = max(_ELEMENTS_PER_SPAN, 2 * case.analysis.modes)
@@ -142,9 +146,10 @@ def plan_spacing(case: Case, axis: int) -> Spacing:
     """Return the spacing along an axis, with lines on every support, load, opening and board."""
     outline = case.outline
     side = outline.sides[axis]
-    held = [x for support in case.supports for x in support.region(outline)[axis]]
-    structure = merged([*outline.lines(axis), *held, *board_edges(case, axis)])
-    fixed = merged([*structure, *(x for load in case.applied_loads for x in load.region[axis])])
+    held = [x for support in case.supports for x in Box.around(support.region(outline))[axis]]
+    edges = [x for hole in outline.openings for x in Box.around(hole)[axis]]
+    structure = merged([0.0, side, *np.clip(edges, 0, side), *held, *board_edges(case, axis)])
+    fixed = merged([*structure, *(x for load in case.applied_loads for x in load.box[axis])])
     attractors = np.empty((0, 2)) if case.mesh.divisions else _attractors(case, axis)
 
     # A symmetric mesh lets the solver split unsymmetric loads, if it costs no sliver elements.

@@ -10,8 +10,9 @@ from ..base.errors import InputError, SolveError
 from ..fe.restraints import Restraints
 from ..fe.solid import Solid
 from ..fe.timber import Timber
-from ..mesh.cells import Grid
+from ..mesh.cells import Cells, Stack
 from ..mesh.element import BRICK
+from ..mesh.grid import edges_on_lines, grid_plan
 from ..mesh.nodes import build_mesh
 from ..model.boards import Boards
 from ..model.case import FORMAT, Case
@@ -93,22 +94,21 @@ def _test_cell(layup: Layup, level: int) -> tuple[float, float]:
         lower = np.linspace(0, 0.5, level // 2 + 2) if index == len(faces) - 2 else graded
         heights += [faces[index] - thickness * upper, faces[index + 1] + thickness * lower]
     z = np.unique(np.concatenate(heights).round(9))
-    grid = Grid.plain(lines[0], lines[1], z, np.searchsorted(-faces, -(z[1:] + z[:-1]) / 2) - 1)
-
-    joints = np.zeros_like(grid.breaks[0]), np.zeros_like(grid.breaks[1])
+    plan, stack = grid_plan(*lines), Stack.between(z, layup)
+    cells = Cells.plain(plan, stack)
+    joints = np.zeros_like(cells.breaks)
     for axis, boards in enumerate(pattern):
         rows = np.array([p.grain_axis != axis and p.has_open_joints for p in layup.plies])[
-            grid.layer
+            stack.layer
         ]
-        joints[axis][np.outer(lines[axis][1:-1] == 0, rows)] = True
-        in_gap = abs(grid.stations[axis][:, 1]) < boards.gap / 2
-        grid.solid[...] &= ~np.expand_dims(np.outer(in_gap, rows), 1 - axis)
-    mesh = build_mesh(grid, BRICK, joints)
+        joints |= np.outer(edges_on_lines(plan, axis, [0.0]), rows)
+        cells.solid[np.outer(abs(plan.points[:, 4, axis]) < boards.gap / 2, rows)] = False
+    mesh = build_mesh(cells, BRICK, joints)
     plain = layup.with_each(boards=None, edge_glued=True)
     solid = Solid(mesh, Timber.of(mesh, plain).materials(), gauss_points=3)
 
     x, y, z = mesh.points.T
-    on_side = [np.isin(mesh.lattice[:, axis], (0, 2 * grid.shape[axis])) for axis in (0, 1)]
+    on_side = [np.isin(mesh.points[:, axis], lines[axis][[0, -1]]) for axis in (0, 1)]
     held = np.column_stack([on_side[1], on_side[0], on_side[0] | on_side[1]])
     uniform = np.array(
         [np.column_stack(u).ravel() / 2 for u in ((z * y, z * x, -x * y), (y, x, 0 * z))]
@@ -142,7 +142,7 @@ def with_boards(layup: Layup, width: float, gap: float = 0.0) -> Layup:
 
 def reductions(case: Case) -> tuple[float, float]:
     """Return a case's k33 and k88, running the virtual tests where it asks for "boards"."""
-    plate, layup = case.plate, case.layup
+    plate, layup = case.plate, case.layup.unturned
     if plate.board_width:
         layup = with_boards(layup, plate.board_width)
     k33 = joint_factors(layup).k33 if isinstance(plate.k33, str) else plate.k33

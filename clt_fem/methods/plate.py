@@ -3,19 +3,21 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from ..base.arrays import Array
-from ..base.rotation import IN_PLANE, TRANSVERSE
+from ..base.rotation import IN_PLANE, TRANSVERSE, stress_rotation, turn_about
 from ..fe.loading import nodal_forces
 from ..fe.mass import riding_masses
 from ..fe.plate import MindlinPlate
-from ..fe.recovery import average, extrapolate
-from ..fe.restraints import support_restraints
-from ..mesh.cells import Grid, thickness_lines
+from ..fe.recovery import TO_STATIONS, average_in_plan, gradient
+from ..fe.supports import support_restraints
+from ..mesh.cells import Cells, Stack
 from ..mesh.element import QUAD
-from ..mesh.mesher import build_grid, mesh_notes, plan_mesh
+from ..mesh.mesher import build_cells, draft_plan
 from ..mesh.nodes import build_mesh
 from ..model.case import Case
+from ..model.layup import Layup
 from ..model.material import OPEN_JOINT_MODULUS
 from ..model.placed import AppliedLoad
 from ..results.field import Field
@@ -25,50 +27,59 @@ from ..solvers.solve import solve_structure
 from ..theory.laminate import Laminate
 from ..theory.thickness import integrate_upwards
 from .joint_factors import reductions
-from .solid import as_mode
+from .solid import as_mode, grain_frame
 
 
 def _inertia(case: Case) -> Array:
-    """Return the moments 0, 1 and 2 in z of the mass per area, in tonnes and mm."""
+    """Return the mass per area (5, 5) of a node's freedoms, in tonnes and mm."""
     if not case.analysis.modes:
-        return np.zeros(3)
+        return np.zeros((5, 5))
     layup, powers = case.layup, np.arange(1, 4)
-    timber = layup.densities() @ -np.diff(layup.faces[:, None] ** powers / powers, axis=0)
-    return np.asarray(timber * 1e-12)
+    moments = -np.diff(layup.faces[:, None] ** powers / powers, axis=0)
+    mass, moment, rotary = layup.densities() @ moments * 1e-12
+    nodal = np.diag([mass, mass, mass, rotary, rotary])
+    nodal[[0, 1, 3, 4], [3, 4, 0, 1]] = moment
+    return nodal
 
 
-def _gradients(resultants: Array, grid: Grid) -> list[Array]:
-    """Return d/dx and d/dy (nx, ny, 1, 3, 3, 6) of N and M, made to satisfy equilibrium.
+def _gradients(resultants: Array, sheet: Cells, frame: float) -> list[Array]:
+    """Return d/dx and d/dy (quads, 1, 9, 6) of N and M, made to satisfy equilibrium.
 
     Derivatives are an order less accurate than the shear forces, so the leading terms come
     from those: dMx/dx = Qx - dMxy/dy, dNx/dx = -dNxy/dy, and likewise along y.
     """
-    gradients = []
-    for axis in (0, 1):
-        sizes = np.expand_dims(np.diff(grid.lines[axis]), (1 - axis, 2, 3, 4, 5))
-        slope = np.gradient(resultants[..., :6], 0.5, axis=3 + axis, edge_order=2) / sizes
-        gradients.append(average(slope, grid, (0, 1)))
+    slopes = gradient(resultants[..., :6], sheet.plan, frame)
+    gradients = [average_in_plan(slope.copy(), sheet) for slope in slopes]
     for axis in (0, 1):
         gradients[axis][..., axis] = -gradients[1 - axis][..., 2]
         gradients[axis][..., 3 + axis] = resultants[..., 6 + axis] - gradients[1 - axis][..., 5]
     return gradients
 
 
-def _layer_stresses(resultants: Array, plan: Grid, grid: Grid, laminate: Laminate) -> Array:
-    """Return stresses (nx, ny, nz, 3, 3, 3, 6) in equilibrium with the resultants."""
-    z, flexibility = grid.stations[2], np.linalg.inv(laminate.abd())
-    strain = flexibility[:3] + z[..., None, None] * flexibility[3:]
-    per_resultant = laminate.plane_stress[grid.layer, None] @ strain  # (nz, 3, 3, 6)
-    below = integrate_upwards(per_resultant.transpose(2, 3, 0, 1), np.diff(grid.lines[2]))
-    stress = np.zeros((*grid.shape, 3, 3, 3, 6))
+def _layer_stresses(
+    resultants: Array, sheet: Cells, stack: Stack, layup: Layup, frame: float
+) -> Array:
+    """Return stresses (quads, rows, 9, 3, 6) in equilibrium with the resultants.
+
+    They are found in axes turned by `frame` degrees, where the leading terms are the large ones.
+    """
+    back = stress_rotation(turn_about(2, -frame))
+    blocks = [back[np.ix_(part, part)] for part in (IN_PLANE, IN_PLANE, TRANSVERSE)]
+    resultants = resultants @ block_diag(*blocks).T
+    laminate = Laminate(layup.turned(-frame), OPEN_JOINT_MODULUS)
+    flexibility = np.linalg.inv(laminate.abd())
+    strain = flexibility[:3] + stack.stations[..., None, None] * flexibility[3:]
+    per_resultant = laminate.plane_stress[stack.layer, None] @ strain  # (rows, 3, 3, 6)
+    below = integrate_upwards(per_resultant.transpose(2, 3, 0, 1), stack.depths)
+    stress = np.zeros((len(sheet.plan), stack.rows, 9, 3, 6))
     stress[..., IN_PLANE] = np.einsum(
-        "kcsr,ijabr->ijkabcs", per_resultant, resultants[:, :, 0, ..., :6], optimize=True
+        "kcsr,qar->qkacs", per_resultant, resultants[:, 0, :, :6], optimize=True
     )
-    for rows, gradient in zip(([0, 2], [2, 1]), _gradients(resultants, plan), strict=True):
+    for rows, slope in zip(([0, 2], [2, 1]), _gradients(resultants, sheet, frame), strict=True):
         stress[..., TRANSVERSE] -= np.einsum(
-            "srkc,ijabr->ijkabcs", below[rows], gradient[:, :, 0], optimize=True
+            "srkc,qar->qkacs", below[rows], slope[:, 0], optimize=True
         )
-    return stress
+    return np.asarray(stress @ stress_rotation(turn_about(2, frame)).T) if frame else stress
 
 
 def solve_plate(
@@ -77,17 +88,16 @@ def solve_plate(
     """Return one result for each group of loads, all from one factorisation."""
     layup, analysis = case.layup, case.analysis
     smeared = case.without_boards()
-    z, layer = thickness_lines(layup, 1)
-    layered = plan_mesh(smeared)._replace(z=z, layer=layer)
-    cheapest(layered.shape, (0, 1, 2) if symmetry else (), True, analysis.solver)
-    grid = build_grid(smeared, layered)[0]
-    plan = build_grid(smeared, layered._replace(z=z[[0, -1]], layer=layer[:1]))[0]
+    draft, stack = draft_plan(smeared), Stack.of(layup, 1)
+    cheapest((*draft.cells, stack.rows), (0, 1, 2) if symmetry else (), True, analysis.solver)
+    sheet = build_cells(smeared, draft, Stack(stack.z[[0, -1]], stack.layer[:1]))[0]
+    cells = Cells.plain(sheet.plan, stack, sheet.breaks)
 
     laminate = Laminate(layup, OPEN_JOINT_MODULUS)
     k33, k88 = reductions(case)
     moduli = np.zeros((8, 8))
     moduli[:6, :6], moduli[6:, 6:] = laminate.abd(k33, k88), laminate.S
-    mesh = build_mesh(plan, QUAD)
+    mesh = build_mesh(sheet, QUAD)
     riding = riding_masses(mesh, case.outline, case.masses) if analysis.modes else None
     plate = MindlinPlate(mesh, moduli, _inertia(case), riding)
     forces = np.array([nodal_forces(plate, case.outline, loads) for loads in groups])
@@ -98,20 +108,20 @@ def solve_plate(
         symmetry=symmetry,
         solver=analysis.solver,
         modes=analysis.modes,
-        field_rows=len(layer),
+        field_rows=stack.rows,
     )
 
-    heights = grid.stations[2]
+    heights = stack.stations
     modes = tuple(
         as_mode(plate, hertz, v, plate.displacements(v, heights)) for hertz, v in solution.modes
     )
-    details = {"elements": list(plan.shape[:2]), "k33": k33, "k88": k88, **solution.details}
-    notes = tuple(mesh_notes(case, layered))
+    details = {"elements": sheet.plan.counts, "k33": k33, "k88": k88, **solution.details}
+    notes = tuple(draft.notes)
     results = []
     for motion, reaction in zip(solution.motions, solution.reactions, strict=True):
-        resultants = average(extrapolate(plate.resultants(motion), (4, 3)), plan, (0, 1))
-        stress = _layer_stresses(resultants, plan, grid, laminate)
-        field = Field(grid, layup.angles, plate.displacements(motion, heights), stress)
+        resultants = average_in_plan(TO_STATIONS @ plate.resultants(motion), sheet)
+        stress = _layer_stresses(resultants, sheet, stack, layup, grain_frame(case))
+        field = Field(cells, layup.angles, plate.displacements(motion, heights), stress)
         results.append(
             Result(case, "plate", field, float(reaction), plate.size, modes, notes, details)
         )

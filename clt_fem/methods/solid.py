@@ -6,15 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.rotation import rotate_stiffness, turn_about
 from ..fe.loading import nodal_forces
 from ..fe.mass import riding_masses
 from ..fe.recovery import recover
-from ..fe.restraints import Restraints, support_restraints
+from ..fe.restraints import Restraints
 from ..fe.solid import Solid
 from ..fe.structure import VERTICAL, Structure
+from ..fe.supports import support_restraints
 from ..fe.timber import Timber
+from ..mesh.cells import Cells, Stack
 from ..mesh.element import BRICK
-from ..mesh.mesher import build_grid, mesh_notes, plan_mesh
+from ..mesh.mesher import build_cells, default_per_layer, draft_plan
 from ..mesh.nodes import build_mesh
 from ..model.case import Case
 from ..model.geometry_checks import check_stable
@@ -34,30 +37,37 @@ class SolidModel(NamedTuple):
     notes: tuple[str, ...]
 
 
-def _is_one_element_wide(solid: Array) -> bool:
-    for axis in range(3):
-        padded = np.pad(np.moveaxis(solid, axis, 0), ((1, 1), (0, 0), (0, 0)))
-        if (padded[1:-1] & ~padded[:-2] & ~padded[2:]).any():
-            return True
-    return False
+def _is_one_element_wide(cells: Cells) -> bool:
+    """Tell whether some cell has no neighbour on either of two opposite faces."""
+    has_neighbour = np.zeros((4 * len(cells.plan), cells.stack.rows), dtype=bool)
+    has_neighbour[cells.plan.edges] = cells.filled_edges[:, None]
+    in_plan = (has_neighbour[::4] | has_neighbour[1::4]) & (
+        has_neighbour[2::4] | has_neighbour[3::4]
+    )
+    stacked = np.pad(cells.solid, ((0, 0), (1, 1)))
+    return bool((cells.solid & ~(in_plan & (stacked[:, :-2] | stacked[:, 2:]))).any())
+
+
+def grain_frame(case: Case) -> float:
+    """Return the direction in degrees along which stresses are recovered."""
+    return case.layup.turn if case.is_rectilinear else float(case.layup.angles[0])
 
 
 def build_solid(case: Case, symmetry: bool = True) -> SolidModel:
     """Mesh a case, after making sure that it can stand and can fit in memory."""
     check_stable(case.outline, case.supports)
-    plan = plan_mesh(case)
-    cheapest(plan.shape, (0, 1, 2) if symmetry else (), False, case.analysis.solver)
-    grid, open_joints = build_grid(case, plan)
-    mesh = build_mesh(grid, BRICK, open_joints)
-    notes = mesh_notes(case, plan)
+    draft, stack = draft_plan(case), Stack.of(case.layup, default_per_layer(case))
+    cheapest((*draft.cells, stack.rows), (0, 1, 2) if symmetry else (), False, case.analysis.solver)
+    cells, open_joints = build_cells(case, draft, stack)
+    mesh, notes = build_mesh(cells, BRICK, open_joints), list(draft.notes)
     is_reduced = case.mesh.integration == "reduced"
-    if is_reduced and _is_one_element_wide(grid.solid):
+    if is_reduced and _is_one_element_wide(cells):
         is_reduced = False
         notes.append(
             "The mesh is one element wide or deep in places, where reduced integration has "
             "zero-energy modes; full integration is used."
         )
-    timber = Timber.of(mesh, case.layup)
+    timber = Timber.of(mesh, case.layup, case.outline.sides)
     materials = timber.materials(
         needs_density=bool(case.analysis.modes or case.analysis.self_weight)
     )
@@ -67,10 +77,12 @@ def build_solid(case: Case, symmetry: bool = True) -> SolidModel:
 
 
 def as_mode(structure: Structure, frequency: float, vector: Array, shape: Array) -> Mode:
-    """Return a mode from its unknowns `vector` and its displacements `shape` on the grid."""
+    """Return a mode from its unknowns `vector` and its displacements `shape` in the cells."""
     energy = vector * structure.inertia_forces(vector)
     share = energy[VERTICAL :: structure.freedoms].sum() / energy.sum()
-    return Mode(frequency, shape / -shape.flat[abs(shape).argmax()], float(share))
+    return Mode.of(
+        frequency, shape / -shape.flat[abs(shape).argmax()], float(share), structure.mesh.cells.plan
+    )
 
 
 def solve_solid(
@@ -79,7 +91,7 @@ def solve_solid(
     """Return one result for each group of loads, all from one factorisation."""
     progress.info("Meshing")
     solid, _, restraints, notes = build_solid(case, symmetry)
-    grid, analysis = solid.mesh.grid, case.analysis
+    cells, analysis, frame = solid.mesh.cells, case.analysis, grain_frame(case)
     forces = np.array([nodal_forces(solid, case.outline, loads) for loads in groups])
     solution = solve_structure(
         solid, restraints, forces, symmetry=symmetry, solver=analysis.solver, modes=analysis.modes
@@ -89,17 +101,23 @@ def solve_solid(
         as_mode(solid, hertz, vector, solid.displacements(vector))
         for hertz, vector in solution.modes
     )
-    moduli = solid.materials.stiffness(np.full((1, 3), 0.5))[solid.materials.kind, 0]
-    in_plane = solid.mesh.on_grid(moduli[:, [0, 1], [0, 1]])
-    nodes = np.zeros((3, 3, 3), dtype=bool)
-    nodes[tuple(BRICK.stations.T)] = True
+    moduli = rotate_stiffness(
+        solid.materials.stiffness(np.full((1, 3), 0.5))[:, 0], turn_about(2, -frame)
+    )
+    in_plane = solid.mesh.on_cells(moduli[:, [0, 1], [0, 1]][solid.materials.kind])
+    nodes = np.zeros((9, 3), dtype=bool)
+    nodes[BRICK.plan_stations, BRICK.stations[:, 2]] = True
     integration = "reduced" if solid.gauss_points == 2 else "full"
-    details = {"elements": list(grid.shape), "integration": integration, **solution.details}
+    details = {
+        "elements": [*cells.plan.counts, cells.stack.rows],
+        "integration": integration,
+        **solution.details,
+    }
     results = []
     for motion, reaction in zip(solution.motions, solution.reactions, strict=True):
         gauss = solid.gauss_stresses(motion)
-        stress, nodal = recover(gauss, grid, in_plane)
-        field = Field(grid, case.layup.angles, solid.displacements(motion), stress, nodes)
+        stress, nodal = recover(gauss, cells, in_plane, frame)
+        field = Field(cells, case.layup.angles, solid.displacements(motion), stress, nodes)
         result = Result(
             case,
             "solid",
@@ -109,7 +127,7 @@ def solve_solid(
             modes,
             notes,
             details,
-            _nodal_stress=nodal,
+            _nodal_shear=nodal,
             _gauss_stress=gauss,
         )
         results.append(result.nodal() if analysis.shear == "nodal" else result)

@@ -1,19 +1,25 @@
 """Warnings about input that is valid but probably not what was meant."""
 
+import numpy as np
 import shapely
 
+from ..geometry.outline import SNAP
+from ..geometry.shapes import ON_CURVE, Box, dimension, segments, size_of, unit
 from .case import Case
 from .layup_text import parse_layup
 from .placed import Support
 from .slips import unit_slips
 
+_ASKEW = 0.1  # the sine of the angle from which a wall spans along an axis as well
 _NOTICEABLE_CLAMPING = 0.05  # a spring bed's rotational stiffness over the panel's EI/l
 
 
 def spans_along(case: Case, axis: int) -> bool:
     """Tell whether the supports make the panel carry load along an axis."""
-    whole = case.outline.whole
-    return any(seat[axis] != whole[axis] for seat in case.seats)
+    if case.is_rectilinear:
+        return any(Box.around(seat)[axis] != case.outline.whole[axis] for seat in case.seats)
+    across = [abs(unit(np.diff(segments(seat), axis=1)))[..., 1 - axis] for seat in case.seats]
+    return any(not normals.size or normals.max() > _ASKEW for normals in across)
 
 
 def spans_two_ways(case: Case) -> bool:
@@ -27,7 +33,7 @@ def twists(case: Case) -> bool:
 
 def input_warnings(case: Case) -> list[str]:
     """Return the warnings that hold whatever is done with a case."""
-    return [*unit_slips(case), *_grade_warnings(case)]
+    return [*unit_slips(case), *_grade_warnings(case), *_place_warnings(case)]
 
 
 def warnings_for(case: Case, method: str) -> list[str]:
@@ -67,17 +73,39 @@ def _grade_warnings(case: Case) -> list[str]:
     return list(dict.fromkeys(found))
 
 
+def _place_warnings(case: Case) -> list[str]:
+    found, outline = [], case.outline
+    if any(case.drawing_origin):
+        x, y = case.drawing_origin
+        found.append(
+            f"The drawing lies far from its origin, so x and y count from ({x:.10g}, {y:.10g}) mm "
+            "in it: the lower left corner of the box around the panel."
+        )
+    for kind, items in (("supports", case.supports), ("loads", case.loads)):
+        for number, item in enumerate(items, start=1):
+            if not (item.outline or isinstance(item.line, tuple)):
+                continue
+            region = item.region(outline)
+            outside, kind_of = region - outline.contour.buffer(SNAP), dimension(region)
+            if (share := size_of(outside, kind_of) / size_of(region, kind_of)) > 0.02:
+                found.append(
+                    f"{kind}[{number}]: {share:.0%} of it lies outside the panel; is that meant?"
+                )
+    return found
+
+
 def _clamps(case: Case, support: Support) -> bool:
     outline = case.outline
     region = support.region(outline)
-    if support.type != "simple" or region.dimension < 2 or region == outline.whole:
+    if support.type != "simple" or dimension(region) < 2 or region.covers(outline.contour):
         return False
     if support.stiffness is None:
         return True
     layup = case.layup
     bending = max(ply.material.E1 for ply in layup.plies) * layup.thickness**3 / 12
-    rotational = support.stiffness * min(region.sides) ** 2 / 12
-    return rotational > _NOTICEABLE_CLAMPING * bending * max(region.sides) / max(outline.sides)
+    length = float(np.hypot(*Box.around(region).sides))
+    rotational = support.stiffness * (region.area / length) ** 2 / 12
+    return bool(rotational > _NOTICEABLE_CLAMPING * bending * length / max(outline.sides))
 
 
 def _clamping_warnings(case: Case) -> list[str]:
@@ -94,8 +122,9 @@ def _clamping_warnings(case: Case) -> list[str]:
 def _idle_load_warnings(case: Case) -> list[str]:
     outline = case.outline
     regions = [support.region(outline) for support in case.supports if support.type != "guide"]
-    held = shapely.union_all([region.shape for region in regions if region != outline.whole])
-    idle = [n for n, x in enumerate(case.loads, start=1) if held.covers(x.region(outline).shape)]
+    held = shapely.union_all([r.buffer(ON_CURVE) for r in regions if not r.covers(outline.contour)])
+    loaded = [outline.clip(load.region(outline)) for load in case.loads]
+    idle = [number for number, region in enumerate(loaded, start=1) if held.covers(region)]
     if not idle:
         return []
     return [
@@ -114,7 +143,7 @@ def _mass_warnings(case: Case) -> list[str]:
             f"{_listed('loads', unnamed)}: a load without an action is not taken as mass, so the "
             'frequencies may be too high. Give it action = "permanent", or set analysis.added_mass.'
         )
-    if any(mass.region.dimension == 0 for mass in case.masses):
+    if any(dimension(mass.region) == 0 for mass in case.masses):
         found.append(
             "A mass on a single point makes the frequencies mesh-dependent; give its load an area."
         )

@@ -2,62 +2,29 @@
 
 from copy import deepcopy
 from functools import lru_cache
-from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, StrictBool, model_validator
+import numpy as np
+import shapely
+from pydantic import BeforeValidator, Field, model_validator
 
-from ..base.errors import InputError, choose
+from ..base.errors import InputError, choose, naming
 from ..base.limits import MOST, check_count, check_nesting
-from ..base.schema import Count, Length, Number, Size, Table, listed
+from ..base.schema import Count, Length, Table, listed
 from ..base.units import GRAVITY
-from ..geometry.outline import Outline, Region
+from ..geometry.outline import Outline
+from ..geometry.shapes import Box, Shape, is_box
 from .boards import Boards
-from .catalogue import resolve_layup
-from .geometry_checks import check_geometry
+from .geometry_checks import check_geometry, check_opening
 from .grades import grade_names, is_prg320
 from .layup import Layup, Ply
 from .layup_text import parse_layup
 from .material import Material
+from .panel import Drawing, Layer, Panel, panel_shapes
 from .placed import AppliedLoad, Load, Opening, Support
 from .settings import Analysis, Design, Mesh, Plate
 
 FORMAT = 1
-
-
-class Panel(Table):
-    """The panel's sides in mm, and its lay-up unless the case lists layers."""
-
-    length: Size
-    width: Size
-    edge_glued: StrictBool
-    layup: str | None = None
-    material: str | None = None
-    cross_material: str | None = None
-    catalogue: Path | None = Field(default=None, exclude=True)
-
-    @classmethod
-    def _complete(cls, table: dict[str, Any]) -> dict[str, Any]:
-        if isinstance(table.get("layup"), str):
-            catalogue = Path(str(table["catalogue"])) if table.get("catalogue") else None
-            try:
-                table["layup"] = resolve_layup(table["layup"], catalogue)
-            except InputError as error:
-                raise InputError(f"layup: {error}") from None
-        return table
-
-
-class Layer(Table):
-    """One layer: thickness in mm, angle in degrees from x towards y.
-
-    `material` and `edge_glued` override the panel's.
-    """
-
-    thickness: Size
-    angle: Number
-    material: str | None = None
-    boards: Boards | None = None
-    edge_glued: StrictBool | None = None
 
 
 class Case(Table):
@@ -100,10 +67,37 @@ class Case(Table):
     @property
     def outline(self) -> Outline:
         """The panel and its openings in plan."""
-        return _outline(self.panel.length, self.panel.width, self.openings)
+        return _outline(self.panel, self.openings, self.drawing_origin)
 
     @property
-    def seats(self) -> list[Region]:
+    def drawing_origin(self) -> tuple[float, float]:
+        """The point of a drawing that the case counts from.
+
+        A drawing far from its origin is moved there, unless the case uses its coordinates.
+        """
+        if not isinstance(self.panel.outline, Drawing):
+            return 0.0, 0.0
+        whole = Box.around(panel_shapes(self.panel)[0])
+        corner, size = np.transpose(whole)[0], max(whole.sides)
+        given: list[tuple[float, ...]] = [at[:2] for at in self.probes.values()]
+        for item in (*self.supports, *self.loads, *self.openings):
+            given += item.typed_points
+        typed = np.array([*given, (np.nan, np.nan)], dtype=float)
+        is_far = abs(corner) > 2 * size
+        is_used = abs(typed - corner) < abs(typed)
+        return (
+            (0.0, 0.0) if not is_far.any() or is_used[:, is_far].any() else tuple(corner.tolist())
+        )
+
+    @property
+    def is_rectilinear(self) -> bool:
+        """Tell whether the panel and all that has a place on it are boxes along the axes."""
+        outline = self.outline
+        placed = (*self.supports, *self.loads)
+        return outline.is_rectilinear and all(is_box(item.region(outline)) for item in placed)
+
+    @property
+    def seats(self) -> list[Shape]:
         """Where the supports hold the deflection."""
         outline = self.outline
         return [support.seat(outline) for support in self.supports if support.type != "guide"]
@@ -131,10 +125,11 @@ class Case(Table):
             names = boards.materials if boards else ()
             mix = tuple(self.find_material("boards.materials", n, is_cross)[1] for n in names)
             is_glued = self.panel.edge_glued if layer.edge_glued is None else layer.edge_glued
-            plies.append(Ply(layer.thickness, layer.angle, material, is_glued, name, boards, mix))
+            angle = round(layer.angle + self.panel.angle, 10)
+            plies.append(Ply(layer.thickness, angle, material, is_glued, name, boards, mix))
             if boards and plies[-1].grain_axis is None:
                 raise InputError(f"layers[{index + 1}]: single boards need an angle of 0 or 90")
-        return Layup(tuple(plies))
+        return Layup(tuple(plies), self.panel.angle)
 
     def _material_key(self, index: int, layer: Layer, is_cross: bool) -> tuple[str, str | None]:
         """Return the key that decides a layer's material, and the name given there."""
@@ -180,7 +175,7 @@ class Case(Table):
         if self.analysis.self_weight:
             layup = self.layup
             weight = float(layup.densities() @ layup.thicknesses) * GRAVITY * 1e-9
-            loads.append(AppliedLoad(outline.whole, weight, is_self_weight=True))
+            loads.append(AppliedLoad(outline.whole.shape, weight, is_self_weight=True))
         return loads
 
     @property
@@ -188,7 +183,7 @@ class Case(Table):
         """What vibrates with the panel, as weights: `added_mass`, or else the permanent loads."""
         outline = self.outline
         if self.analysis.has_added_mass:
-            weights = [AppliedLoad(outline.whole, self.analysis.added_mass * GRAVITY * 1e-6)]
+            weights = [AppliedLoad(outline.whole.shape, self.analysis.added_mass * GRAVITY * 1e-6)]
         else:
             weights = [load.applied(outline) for load in self.loads if load.is_permanent]
         return [weight for weight in weights if weight.intensity > 0]
@@ -218,9 +213,17 @@ class Case(Table):
 
 
 @lru_cache(maxsize=64)
-def _outline(length: float, width: float, openings: tuple[Opening, ...]) -> Outline:
-    plain = Outline(length, width)
-    return Outline(length, width, tuple(item.region(plain) for item in openings))
+def _outline(panel: Panel, openings: tuple[Opening, ...], origin: tuple[float, float]) -> Outline:
+    shapes = panel_shapes(panel)
+    if any(origin):
+        shapes = [shapely.transform(shape, lambda xy: (xy - origin).round(6)) for shape in shapes]
+    contour, *holes = shapes
+    plain = Outline(contour)
+    for number, opening in enumerate(openings, start=1):
+        with naming(f"openings[{number}]"):
+            holes.append(opening.region(plain))
+            check_opening(opening, plain)
+    return Outline(contour, tuple(holes))
 
 
 def set_keys(tables: dict[str, Any], keys: str, value: Any) -> None:

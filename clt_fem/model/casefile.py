@@ -38,8 +38,9 @@ def case_tables(tables: dict[str, Any], folder: Path) -> dict[str, Any]:
     check_nesting(tables)
     tables = deepcopy(tables)
     panel = tables.get("panel")
-    if isinstance(panel, dict) and isinstance(panel.get("catalogue"), str):
-        panel["catalogue"] = str(folder / panel["catalogue"])
+    for key, value in panel.items() if isinstance(panel, dict) else ():
+        if key.casefold() in ("catalogue", "outline") and isinstance(value, str):
+            tables["panel"][key] = str(folder / value)
     return tables
 
 

@@ -5,9 +5,19 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import shapely
 
-from ..base.errors import InputError
-from ..geometry.outline import Outline, Region, point
-from .placed import Load, Support
+from ..base.errors import InputError, naming
+from ..geometry.footprint import is_bent
+from ..geometry.outline import SNAP, Outline
+from ..geometry.shapes import Box, Shape, dimension
+from .placed import Load, Opening, Placed, Support
+
+
+def check_opening(opening: Opening, plain: Outline) -> None:
+    """Raise InputError unless an opening is an area that cuts into the panel."""
+    _check_ranges(opening, plain)
+    if dimension(opening.region(plain)) < 2:
+        raise InputError("an opening is an area; give x and y as ranges, an outline or a diameter")
+    _check_on_material(opening.region(plain), plain)
 
 
 def check_geometry(
@@ -18,47 +28,65 @@ def check_geometry(
     probes: Mapping[str, tuple[float, float, float]],
 ) -> None:
     """Raise InputError unless everything lies on one connected panel."""
-    for number, opening in enumerate(outline.openings, start=1):
-        _check_inside(f"openings[{number}]", opening, outline)
-        if opening.dimension < 2:
-            raise InputError(f"openings[{number}]: x and y must be ranges, [from, to]")
     _check_one_piece(outline)
     for number, support in enumerate(supports, start=1):
-        key, region = f"supports[{number}]", support.region(outline)
-        _check_on_material(key, region, outline)
-        _check_height(key, support.z or 0.0, thickness)
-        if support.type == "diaphragm" and region.dimension != 1:
-            raise InputError(f"{key}: a diaphragm is a line; give one number, like x = 0")
+        with naming(f"supports[{number}]"):
+            _check_support(support, outline)
+            _check_height(support.z or 0.0, thickness)
     for number, load in enumerate(loads, start=1):
-        _check_on_material(f"loads[{number}]", load.region(outline), outline)
-        try:
+        with naming(f"loads[{number}]"):
+            _check_ranges(load, outline)
+            _check_on_material(load.region(outline), outline)
+        with naming(f"loads[{number}].value"):
             load.applied(outline)
-        except InputError as error:
-            raise InputError(f"loads[{number}].value: {error}") from None
     for name, (x, y, z) in probes.items():
-        _check_on_material(f"probes.{name}", point(x, y), outline)
-        _check_height(f"probes.{name}", z, thickness)
+        with naming(f"probes.{name}"):
+            _check_inside(Box((x, x), (y, y)), outline)
+            _check_on_material(outline.snap(shapely.Point(x, y)), outline)
+            _check_height(z, thickness)
 
 
-def _check_inside(key: str, region: Region, outline: Outline) -> None:
-    for name, (start, end), side in zip("xy", region, outline.sides, strict=True):
-        if start < 0 or end > side:
+def _check_support(support: Support, outline: Outline) -> None:
+    region = support.region(outline)
+    _check_ranges(support, outline)
+    _check_on_material(region, outline)
+    if support.type == "diaphragm" and dimension(region) != 1:
+        raise InputError("a diaphragm is a line; give one number, like x = 0, or a line")
+    if support.is_pad(outline) and is_bent(region):
+        raise InputError("a bearing must be one straight wall or one column head; split it up")
+
+
+def _check_ranges(placed: Placed, outline: Outline) -> None:
+    """Only an area that is drawn may stand out over the panel's edge."""
+    is_line = isinstance(placed.line, tuple)
+    _check_inside(Box.around(placed.region(outline)) if is_line else placed.box(outline), outline)
+
+
+def _check_inside(box: Box, outline: Outline) -> None:
+    slack = 0 if outline.is_rectilinear else SNAP
+    for name, (start, end), (low, high) in zip("xy", box, outline.whole, strict=True):
+        if start < low - slack or end > high + slack:
             raise InputError(
-                f"{key}: {name} = {start if start < 0 else end:.10g} mm is outside the panel; "
-                f"keep {name} between 0 and {side:.10g} mm"
+                f"{name} = {start if start < low - slack else end:.10g} mm is outside the panel; "
+                f"keep {name} between {low:.10g} and {high:.10g} mm"
             )
 
 
-def _check_on_material(key: str, region: Region, outline: Outline) -> None:
-    _check_inside(key, region, outline)
+def _check_on_material(region: Shape, outline: Outline) -> None:
+    if region.is_empty:
+        raise InputError("no stretch of the panel's edge lies within x and y; widen them")
     if not outline.measure(region):
-        raise InputError(f"{key}: lies wholly in an opening; move it onto the panel")
+        place = region.representative_point()
+        where = "wholly in an opening" if outline.contour.contains(place) else "outside the panel"
+        raise InputError(
+            f"lies {where}, at ({place.x:.10g}, {place.y:.10g}) mm; move it onto the panel"
+        )
 
 
-def _check_height(key: str, z: float, thickness: float) -> None:
+def _check_height(z: float, thickness: float) -> None:
     if abs(z) > thickness / 2 + 1e-6:
         raise InputError(
-            f"{key}: z = {z:g} mm is outside the panel; z is 0 at mid-thickness, "
+            f"z = {z:g} mm is outside the panel; z is 0 at mid-thickness, "
             f"so keep it between {-thickness / 2:g} and {thickness / 2:g} mm"
         )
 
@@ -82,10 +110,11 @@ def check_stable(outline: Outline, supports: Sequence[Support]) -> None:
         raise InputError("supports: nothing holds the panel up, so it would fall; add [[supports]]")
     if any(support.type == "clamped" for support in carrying):
         return
-    seats = [support.seat(outline).shape for support in carrying]
+    seats = [support.seat(outline) for support in carrying]
     # A pad's pivot may lie in an opening that the pad surrounds.
-    held = shapely.get_coordinates([seat & outline.shape or seat for seat in seats])
-    if np.linalg.matrix_rank((held - held[0]) / outline.sides, tol=1e-7) < 2:
+    held = shapely.get_coordinates([outline.clip(seat) or seat for seat in seats])
+    slack = 1e-7 if outline.is_rectilinear else 1e-5
+    if np.linalg.matrix_rank((held - held[0]) / outline.sides, tol=slack) < 2:
         raise InputError(
             "supports: they lie on one straight line, about which the panel would tip; "
             'add a support off that line, or use type = "clamped"'

@@ -48,9 +48,10 @@ class Ply:
 
 @dataclass(frozen=True)
 class Layup:
-    """Layers from top to bottom."""
+    """Layers from top to bottom. Their angles include the `turn` of the whole, in degrees."""
 
     plies: tuple[Ply, ...]
+    turn: float = 0.0
 
     @property
     def edge_glued(self) -> Array:
@@ -100,8 +101,17 @@ class Layup:
 
     def turned(self, degrees: float) -> Self:
         """Return the lay-up with every layer turned from x towards y."""
-        plies = tuple(replace(ply, angle=ply.angle + degrees) for ply in self.plies)
-        return replace(self, plies=plies)
+        plies = tuple(replace(ply, angle=round(ply.angle + degrees, 10)) for ply in self.plies)
+        return replace(self, plies=plies, turn=self.turn + degrees)
+
+    @property
+    def unturned(self) -> Self:
+        """The lay-up in its own axes."""
+        return self.turned(-self.turn)
+
+    def runs_like(self, layer: int) -> Array:
+        """Return which layers (n,) have their grain along that of `layer`."""
+        return np.asarray(np.round(self.angles - self.angles[layer], 9) % 180 == 0)
 
     def with_each(self, **changes: Any) -> Self:
         """Return the lay-up with the same `changes` made to every layer."""

@@ -1,24 +1,33 @@
 """What has a place on the panel: supports, loads and openings."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Annotated, Literal, Self
 
 import numpy as np
+import shapely
 from pydantic import BeforeValidator, Field, PlainValidator, StrictBool, model_validator
 
-from ..base.errors import InputError
-from ..base.schema import Length, Number, Table, in_unit, one_of
-from ..base.units import FORCE, FORCE_PER_LENGTH, STRESS, parse_quantity, to_length
-from ..geometry.outline import Extent, Outline, Region
+from ..base.errors import InputError, choose
+from ..base.limits import check_count
+from ..base.schema import Length, Number, Size, Table, in_unit, one_of
+from ..base.units import FORCE, FORCE_PER_LENGTH, STRESS, finite, parse_quantity, to_length
+from ..geometry.contour import Vertex, circle, polygon, polyline
+from ..geometry.footprint import footprint
+from ..geometry.outline import Outline
+from ..geometry.shapes import Box, Extent, Shape, dimension, is_box, parts
 
 SupportType = Literal["simple", "diaphragm", "clamped", "bearing", "guide"]
 Direction = Literal["x", "y"]
-Shape = Literal["uniform", "sine"]
+Profile = Literal["uniform", "sine"]
 Action = Literal[
     "permanent", "imposed", "office", "assembly", "shopping", "storage", "roof", "snow", "wind"
 ]
 Duration = Literal["permanent", "long-term", "medium-term", "short-term", "instantaneous"]
 Fraction = Annotated[Number, Field(ge=0, le=1)]
+
+
+_EDGE = "outline"
 
 
 def _place(value: object) -> float | Extent:
@@ -34,33 +43,102 @@ def _place(value: object) -> float | Extent:
 
 def _load_text(value: object) -> str:
     remedy = 'write it like "5 kN/m2", "3 kN/m" or "10 kN"'
-    dimension = parse_quantity(value)[1] if isinstance(value, str) else None
-    if dimension is None:
+    kind = parse_quantity(value)[1] if isinstance(value, str) else None
+    if kind is None:
         raise InputError(f"the load {value!r} has no unit; {remedy}")
-    if dimension not in (FORCE, FORCE_PER_LENGTH, STRESS):
+    if kind not in (FORCE, FORCE_PER_LENGTH, STRESS):
         raise InputError(f'"{value}" is not a force, per length, per area or in total; {remedy}')
     return str(value)
 
 
+def read_vertices(value: object) -> tuple[Vertex, ...]:
+    """Return a list of [x, y] or [x, y, bulge] in mm."""
+    points = value.tolist() if isinstance(value, np.ndarray) else value
+    if not isinstance(points, list | tuple) or not points:
+        raise InputError("must be a list of points, like [[0, 0], [5200, 0], [4000, 2600]]")
+    check_count("vertices", points)
+    for number, point in enumerate(points, start=1):
+        if not isinstance(point, list | tuple) or len(point) not in (2, 3):
+            raise InputError(f"point {number} must be [x, y], or [x, y, bulge] to start an arc")
+    return tuple((to_length(x), to_length(y), *map(finite, bulge)) for x, y, *bulge in points)
+
+
+def _line(value: object) -> tuple[Vertex, ...] | str:
+    return choose(value, [_EDGE], "line") if isinstance(value, str) else read_vertices(value)
+
+
+Vertices = Annotated[tuple[Vertex, ...], PlainValidator(read_vertices)]
+
+
 class Placed(Table):
-    """`x` and `y` are each a number, a range [from, to], or None for the whole side."""
+    """A place in plan: `x` and `y`, a `line`, an `outline`, or a `centre` with a `diameter`.
+
+    `x` and `y` are each a number, a range [from, to], or None for wherever the panel is.
+    The line "outline" is the panel's edge, as far as `x` and `y` reach. `radius` rounds corners.
+    """
 
     x: Annotated[float | Extent, PlainValidator(_place)] | None = None
     y: Annotated[float | Extent, PlainValidator(_place)] | None = None
+    line: Annotated[tuple[Vertex, ...] | str, PlainValidator(_line)] | None = None
+    outline: Vertices | None = None
+    centre: tuple[Length, Length] | None = None
+    diameter: Size | None = None
+    radius: Annotated[Length, Field(ge=0)] = 0.0
 
-    def region(self, outline: Outline) -> Region:
-        """Return the place as explicit ranges."""
+    @model_validator(mode="after")
+    def _has_one_place(self) -> Self:
+        has_ranges = (self.x, self.y) != (None, None) and self.line != _EDGE
+        if sum(map(bool, (has_ranges, self.line, self.outline, self.centre))) > 1:
+            raise InputError("give the place once: x and y, line, outline, or centre and diameter")
+        if (self.centre is None) != (self.diameter is None):
+            raise InputError("a circle needs both centre = [x, y] and diameter")
+        if self.radius and (self.line or self.centre):
+            raise InputError("radius rounds the corners of an area; a circle has a diameter")
+        return self
 
-        def extent(place: float | Extent | None, side: float) -> Extent:
+    @property
+    def typed_points(self) -> list[tuple[float, ...]]:
+        """The coordinates as they were given, NaN where one is left out."""
+        x, y = (np.nan if at is None else float(np.mean(at)) for at in (self.x, self.y))
+        vertices = self.outline or (self.line if isinstance(self.line, tuple) else ())
+        return [self.centre or (x, y), *(vertex[:2] for vertex in vertices)]
+
+    def box(self, panel: Outline) -> Box:
+        """Return `x` and `y` as explicit ranges."""
+
+        def extent(place: float | Extent | None, whole: Extent) -> Extent:
             if place is None:
-                return 0.0, side
+                return whole
             return place if isinstance(place, tuple) else (place, place)
 
-        return Region(extent(self.x, outline.length), extent(self.y, outline.width))
+        return Box(extent(self.x, panel.whole.x), extent(self.y, panel.whole.y))
+
+    def region(self, panel: Outline) -> Shape:
+        """Return the place as a point, a line or an area, which may reach beyond the material."""
+        return _region(self, panel)
+
+
+@lru_cache(maxsize=4096)
+def _region(placed: Placed, panel: Outline) -> Shape:
+    box = placed.box(panel).shape
+    if isinstance(placed.line, str):
+        return shapely.line_merge(shapely.MultiLineString(parts(panel.contour.exterior & box, 1)))
+    if placed.line:
+        return panel.snap(polyline(placed.line))
+    if placed.centre and placed.diameter:
+        return polygon(circle(placed.centre, placed.diameter))
+    if placed.outline:
+        area = panel.snap(polygon(placed.outline, placed.radius))
+        # A grid has no lines beyond the panel.
+        is_on_grid = panel.is_rectilinear and is_box(area) and panel.measure(area)
+        return area & panel.contour if is_on_grid else area
+    if placed.radius:
+        return polygon(shapely.get_coordinates(box).tolist(), placed.radius)
+    return panel.snap(box) if dimension(box) == 0 else box
 
 
 class Opening(Placed):
-    """A rectangular hole through all layers."""
+    """A hole through all layers."""
 
 
 class Support(Placed):
@@ -70,6 +148,7 @@ class Support(Placed):
     """
 
     type: Annotated[SupportType, one_of(SupportType, "support type")]
+    name: str | None = None
     stiffness: Annotated[float, in_unit("N/mm"), Field(gt=0)] | None = None
     direction: Annotated[Direction, one_of(Direction, "direction")] | None = None
     z: Length | None = None
@@ -84,20 +163,21 @@ class Support(Placed):
             raise InputError('direction and z belong to type = "guide"; remove them')
         return self
 
-    def pivot_axes(self, outline: Outline) -> tuple[int, ...]:
-        """Return the axes along which a bearing pad spreads its reaction evenly."""
-        return self.region(outline).narrow_axes(outline) if self.type == "bearing" else ()
+    def is_pad(self, panel: Outline) -> bool:
+        """Tell whether it is a bearing area that presses evenly, and lets the panel rotate."""
+        return dimension(self.seat(panel)) < dimension(self.region(panel))
 
-    def seat(self, outline: Outline) -> Region:
+    def seat(self, panel: Outline) -> Shape:
         """Return where the support holds the deflection: a pad counts by its pivot."""
-        return self.region(outline).collapsed(self.pivot_axes(outline))
+        region = self.region(panel)
+        return footprint(region, panel).centre if self.type == "bearing" else region
 
 
 class Load(Placed):
     """A downward load on the top face. The remaining keys serve the design check."""
 
     value: Annotated[str, BeforeValidator(_load_text)]
-    shape: Annotated[Shape, one_of(Shape, "shape")] = "uniform"
+    shape: Annotated[Profile, one_of(Profile, "shape")] = "uniform"
     name: str | None = None
     action: Annotated[Action, one_of(Action, "action", dead="permanent", live="imposed")] | None = (
         None
@@ -115,33 +195,37 @@ class Load(Placed):
     def applied(self, outline: Outline) -> "AppliedLoad":
         """Return the load as an intensity; a total force spreads over the material it meets."""
         region = self.region(outline)
-        value, dimension = parse_quantity(self.value)
-        if dimension == FORCE:
+        (value, kind), dimensions = parse_quantity(self.value), dimension(region)
+        if kind == FORCE:
             return AppliedLoad(region, value / outline.measure(region), self.shape == "sine")
-        if dimension != (FORCE, FORCE_PER_LENGTH, STRESS)[region.dimension]:
-            place = ("a point", "a line", "an area")[region.dimension]
-            units = ("kN", "kN/m or kN", "kN/m2 or kN")[region.dimension]
+        if kind != (FORCE, FORCE_PER_LENGTH, STRESS)[dimensions]:
+            place = ("a point", "a line", "an area")[dimensions]
+            units = ("kN", "kN/m or kN", "kN/m2 or kN")[dimensions]
             raise InputError(
-                f'"{self.value}" does not fit {place}; give it in {units}, or change x and y'
+                f'"{self.value}" does not fit {place}; give it in {units}, or change its place'
             )
         return AppliedLoad(region, value, self.shape == "sine")
 
 
 @dataclass(frozen=True)
 class AppliedLoad:
-    """A downward intensity in N, N/mm or MPa for a point, a line or a rectangle."""
+    """A downward intensity in N, N/mm or MPa for a point, a line or an area."""
 
-    region: Region
+    region: Shape
     intensity: float
     is_sine: bool = False
     is_self_weight: bool = False
 
+    @property
+    def box(self) -> Box:
+        return Box.around(self.region)
+
     def total(self, outline: Outline) -> float:
-        """Return the force in N; of a sine load, with its mean shape over the region."""
+        """Return the force in N; of a sine load, with its mean shape over the box around it."""
         force = self.intensity * outline.measure(self.region)
         if not self.is_sine:
             return force
-        start, end = np.transpose(self.region) / outline.sides
+        start, end = (np.transpose(self.box) - np.transpose(outline.whole)[0]) / outline.sides
         return force * float(
             np.prod(np.sin(np.pi * (start + end) / 2) * np.sinc((end - start) / 2))
         )

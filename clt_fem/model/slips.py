@@ -2,6 +2,7 @@
 
 from math import inf
 
+from ..geometry.shapes import Box
 from .case import Case
 from .layup import Layup
 from .material import Material
@@ -11,6 +12,7 @@ _USUAL: dict[str, tuple[float, float, str]] = {
     "side": (50, 50_000, "mm"),
     "layer": (6, 1000, "mm"),
     "board": (40, 5000, "mm"),
+    "diameter": (5, inf, "mm"),
     "pith": (1, inf, "mm"),
     "E1": (2000, 300_000, "MPa"),
     "modulus": (5, 300_000, "MPa"),
@@ -54,9 +56,10 @@ def layup_slips(layup: Layup) -> list[str]:
 def unit_slips(case: Case) -> list[str]:
     """Return a warning for each value of a case that looks like a unit slip."""
     outline = case.outline
+    length, width = outline.sides
     found = [
-        *slip("panel.length", outline.length, "side"),
-        *slip("panel.width", outline.width, "side"),
+        *slip("panel.length" if case.panel.length else "The panel's length", length, "side"),
+        *slip("panel.width" if case.panel.width else "The panel's width", width, "side"),
         *layup_slips(case.layup),
         *slip("plate.board_width", case.plate.board_width, "board"),
         *slip("analysis.added_mass", case.analysis.added_mass, "mass"),
@@ -66,8 +69,11 @@ def unit_slips(case: Case) -> list[str]:
     placed = {"supports": case.supports, "loads": case.loads, "openings": case.openings}
     for kind, items in placed.items():
         for number, item in enumerate(items, start=1):
-            for name, (_, end), side in zip("xy", item.region(outline), outline.sides, strict=True):
-                if 0 < end < side / 500:
+            found += slip(f"{kind}[{number}].diameter", item.diameter, "diameter")
+            found += slip(f"{kind}[{number}].radius", item.radius, "diameter")
+            box = Box.around(item.region(outline))
+            for name, (_, end), side in zip("xy", box, outline.sides, strict=True):
+                if 1e-3 < end < side / 500:
                     found.append(
                         f"{kind}[{number}].{name} is {end:g} mm on a side of {side:g} mm: "
                         "a unit slip? Bare numbers are in mm."

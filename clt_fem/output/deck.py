@@ -10,7 +10,6 @@ from ..base.files import write_text
 from ..base.rotation import turn_about
 from ..base.version import VERSION
 from ..fe.loading import nodal_forces
-from ..fe.restraints import pins_against
 from ..fe.timber import Piece
 from ..mesh.element import BRICK
 from ..methods.solid import SolidModel, build_solid
@@ -73,7 +72,7 @@ def _springs(model: SolidModel) -> Iterator[str]:
         for n, (nodes, _) in zip(extra, rows, strict=True)
     )
     yield "*ELEMENT, TYPE=SPRING1, ELSET=SPRINGS"
-    yield from (f"{len(mesh.cells) + 1 + index}, {node}" for index, node in enumerate(extra))
+    yield from (f"{len(mesh) + 1 + index}, {node}" for index, node in enumerate(extra))
     yield from (
         "*SPRING, ELSET=SPRINGS",
         "3",
@@ -97,7 +96,15 @@ def _boundaries(model: SolidModel) -> Iterator[str]:
         yield f"*NSET, NSET=HELD_{'XYZ'[axis]}"
         yield from _numbers(np.flatnonzero(held[:, axis]))
         yield from ("*BOUNDARY", f"HELD_{'XYZ'[axis]}, {axis + 1}, {axis + 1}")
-    pins = pins_against(model.restraints.free_motions(model.solid))
+    if model.restraints.slants.ratio.size:
+        yield from ("** Diaphragms askew to the axes", "*EQUATION")
+    for follower, leader, ratio in zip(*model.restraints.slants, strict=True):
+        node = follower // 3 + 1
+        yield from (
+            "2",
+            f"{node}, {follower % 3 + 1}, 1.0, {node}, {leader % 3 + 1}, {_reals([-ratio])}",
+        )
+    pins = model.restraints.pins(model.restraints.free_motions(model.solid))
     if pins.size:
         yield from ("** Pins against in-plane rigid-body motion; they carry no force", "*BOUNDARY")
         yield from (f"{pin // 3 + 1}, {pin % 3 + 1}, {pin % 3 + 1}" for pin in pins)

@@ -25,7 +25,7 @@ def export(case: Case, path: Path) -> None:
     import meshio
 
     mesh = build_solid(case).solid.mesh
-    layers = (mesh.grid.layer[mesh.cells[:, 2]] + 1).astype(np.int32)
+    layers = (mesh.cells.stack.layer[mesh.row] + 1).astype(np.int32)
     tags = ("layer",) if suffix == ".vtu" else ("gmsh:physical", "gmsh:geometrical")
     cells = [("hexahedron20", mesh.nodes[:, NODE_ORDER])]
     with staged_file(path) as scratch:

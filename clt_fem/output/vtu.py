@@ -8,7 +8,7 @@ import shapely
 
 from ..base.arrays import Array
 from ..base.files import staged_file
-from ..mesh.cells import TOLERANCE, Grid
+from ..mesh.cells import Cells
 from ..model.case import FORMAT
 from ..results.result import Result
 
@@ -29,47 +29,48 @@ _COMPONENTS = {
 }
 
 
-def point_keys(grid: Grid, cells: Array, stations: Array) -> Array:
-    """Return one number for cells (..., 3) and stations (..., 3), equal where values are shared.
+def point_keys(cells: Cells, index: tuple[Array, ...]) -> Array:
+    """Return one number for each field index (quad, row, station, height), equal where shared.
 
     Points are apart across glue lines and wherever else the stresses may jump.
     """
-    i, j, k = np.moveaxis(cells, -1, 0)
-    before = [np.pad(np.cumsum(breaks, axis=0), ((1, 0), (0, 0))) for breaks in grid.breaks]
-    shifts = np.stack([before[0][i, k], before[1][j, k], grid.layer[0] - grid.layer[k]], axis=-1)
-    places = np.moveaxis(2 * cells + shifts + stations, -1, 0)
-    return np.asarray(np.ravel_multi_index(tuple(places), tuple(3 * n + 1 for n in grid.shape)))
-
-
-def coordinates(grid: Grid, index: tuple[Array, ...]) -> Array:
-    """Return the points (n, 3) at a field index (i, j, k, a, b, c)."""
-    return np.column_stack([grid.stations[axis][index[axis], index[3 + axis]] for axis in range(3)])
+    quad, row, station, height = index
+    groups = np.empty((*cells.shape, 9), dtype=np.int64)
+    for rows, group in cells.smooth_groups:
+        groups[:, rows] = group[:, None]
+    layer = cells.stack.layer
+    level = 2 * row + height + layer[0] - layer[row]
+    return np.asarray(groups[quad, row, station] * (3 * len(layer) + 1) + level)
 
 
 def as_mesh(result: Result) -> Any:
     """Return a result as a meshio mesh, in mm and MPa; docs/usage.md lists its arrays."""
     import meshio
 
-    field, grid = result.field, result.field.grid
-    cells = np.argwhere(grid.solid)
-    keys = point_keys(grid, cells[:, None], HEXAHEDRON20)
-    _, first, nodes = np.unique(keys.ravel(), return_index=True, return_inverse=True)
-    index = (*cells[first // 20].T, *HEXAHEDRON20[first % 20].T)
+    field, cells = result.field, result.field.cells
+    quad, row = np.nonzero(cells.solid)
+    stations = 3 * HEXAHEDRON20[:, 0] + HEXAHEDRON20[:, 1]
+    every = np.broadcast_arrays(quad[:, None], row[:, None], stations, HEXAHEDRON20[:, 2])
+    _, first, nodes = np.unique(
+        point_keys(cells, every).ravel(), return_index=True, return_inverse=True
+    )
+    index = tuple(part.ravel()[first] for part in every)
     arrays = {
         name: getattr(field, name)[index]
         for name in ("displacement", "w", "stress", "layer_stress")
     }
-    points, case = coordinates(grid, index), result.case
-    held = [s.region(case.outline).shape for s in case.supports if s.type != "guide"]
-    near = shapely.union_all(held).buffer(2 * TOLERANCE)
+    points, case = cells.points(index), result.case
+    held = [s.region(case.outline) for s in case.supports if s.type != "guide"]
+    near = shapely.union_all(held).buffer(cells.plan.tolerance)
     arrays["support"] = shapely.intersects_xy(near, points[:, :2]).astype(np.int8)
     arrays["stress_tensor"] = arrays["stress"][:, _VTK_ORDER]
     if result.method == "solid":
         arrays["nodal_stress"] = result.nodal().field.stress[index]
     arrays |= {
-        f"mode_{number}": mode.shape[index] for number, mode in enumerate(result.modes, start=1)
+        f"mode_{number}": mode.displacement(cells.plan)[index]
+        for number, mode in enumerate(result.modes, start=1)
     }
-    layers = grid.layer[cells[:, 2]]
+    layers = cells.stack.layer[row]
     per_cell = {
         "layer": layers + 1,
         "angle": field.angles[layers],

@@ -9,7 +9,9 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.errors import InputError
 from ..base.rotation import to_layer_axes
-from ..mesh.cells import Grid
+from ..geometry.outline import SNAP
+from ..mesh.cells import Cells
+from ..mesh.plan import quadratic_weights, station_weights
 
 Point = tuple[float, float, float]
 
@@ -21,22 +23,16 @@ class Peak(NamedTuple):
     at: Point
 
 
-def quadratic_weights(local: Array) -> Array:
-    """Return the weights (..., 3) of a cell's start, middle and end at places from 0 to 1."""
-    t = np.asarray(local)
-    return np.stack([(1 - t) * (1 - 2 * t), 4 * t * (1 - t), t * (2 * t - 1)], axis=-1)
-
-
 @dataclass(frozen=True, eq=False)
 class Field:
-    """Values at the 3 x 3 x 3 stations of every cell, so that jumps between cells survive.
+    """Values at nine stations in plan and three heights of every cell, so that jumps survive.
 
-    displacement (nx, ny, nz, 3, 3, 3, 3): mm along x, y, z, so z is up.
-    stress (nx, ny, nz, 3, 3, 3, 6): MPa in global axes. angles (layers,): degrees.
-    nodes (3, 3, 3): the stations at which the method has its own displacements, or None for all.
+    displacement (quads, rows, 9, 3, 3): mm along x, y, z, so z is up.
+    stress (quads, rows, 9, 3, 6): MPa in global axes. angles (layers,): degrees.
+    nodes (9, 3): the stations at which the method has its own displacements, or None for all.
     """
 
-    grid: Grid
+    cells: Cells
     angles: Array
     displacement: Array
     stress: Array
@@ -48,9 +44,9 @@ class Field:
         return -self.displacement[..., 2]
 
     def in_layer_axes(self, stress: Array) -> Array:
-        """Turn stresses (nx, ny, nz, ..., 6) into the order 11, 22, 33, 23, 13, 12."""
-        rotation = to_layer_axes(self.angles[self.grid.layer])
-        by_cell = stress.reshape(*self.grid.shape, -1, 6)
+        """Turn stresses (quads, rows, ..., 6) into the order 11, 22, 33, 23, 13, 12."""
+        rotation = to_layer_axes(self.angles[self.cells.stack.layer])
+        by_cell = stress.reshape(*self.cells.shape, -1, 6)
         return np.asarray(by_cell @ rotation.swapaxes(1, 2)).reshape(stress.shape)
 
     @cached_property
@@ -59,56 +55,67 @@ class Field:
         return self.in_layer_axes(self.stress)
 
     def peak(self, values: Array, layer: int | None = None, between: bool = True) -> Peak:
-        """Return the peak of `values` (nx, ny, nz, 3, 3, 3), in one layer or in all.
+        """Return the peak of `values` (quads, rows, 9, 3), in one layer or in all.
 
         With `between`, a maximum between a cell's stations through the thickness counts too.
         """
-        rows = np.flatnonzero((self.grid.layer == layer) | (layer is None))
-        values = values[:, :, rows] * self.grid.solid[:, :, rows, None, None, None]
-        heights = np.broadcast_to(np.array([0.0, 0.5, 1.0]), values.shape)
+        stack = self.cells.stack
+        rows = np.flatnonzero((stack.layer == layer) | (layer is None))
+        values = values[:, rows] * self.cells.solid[:, rows, None, None]
+        shift = np.zeros(values.shape[:-1])
         if between:
             low, middle, high = np.moveaxis(values, -1, 0)
             slope, bend = high - low, 2 * (low + high) - 4 * middle
-            inside = abs(slope) < abs(bend)
-            shift = np.divide(-slope, 2 * bend, out=np.zeros_like(slope), where=inside)
-            vertex = middle + slope * shift / 2
-            better = abs(vertex) > abs(middle)
-            values[..., 1] = np.where(better, vertex, middle)
-            heights = heights.copy()
-            heights[..., 1] += better * shift
+            np.divide(-slope, 2 * bend, out=shift, where=abs(slope) < abs(bend))
+            shift *= abs(middle + slope * shift / 2) > abs(middle)
+            middle += slope * shift / 2
         # Among equal peaks the first wins, so that round-off does not pick the place or the sign.
         size = abs(values)
-        index = np.unravel_index(np.argmax(size >= size.max() * (1 - 1e-9)), values.shape)
-        i, j, k, a, b, _ = index
-        x, y, z = self.grid.stations
-        bottom, _, top = z[rows[k]]
-        at = float(x[i, a]), float(y[j, b]), float(bottom + heights[index] * (top - bottom))
-        return Peak(float(values[index]) + 0.0, at)
+        index = np.unravel_index(np.argmax(size >= size.max() * (1 - 1e-7)), values.shape)
+        quad, row, station, level = index
+        height = level / 2 + shift[quad, row, station] * (level == 1)
+        bottom, _, top = stack.stations[rows[row]]
+        x, y = self.cells.plan.points[quad, station].tolist()
+        return Peak(float(values[index]) + 0.0, (x, y, float(bottom + height * (top - bottom))))
+
+    def columns(self, values: Array, points: Array, reach: float = 0.0) -> Array:
+        """Interpolate `values` at points (n, 2), giving (n, rows, 3, ...); NaN without material.
+
+        On an edge, the cells on both sides are averaged.
+        """
+        point, quad, local = self.cells.plan.locate(points, reach)
+        solid = self.cells.solid[quad]
+        own = np.einsum("ns,nk,nks...->nk...", station_weights(local), solid, values[quad])
+        total, count = (
+            np.zeros((len(points), *own.shape[1:])),
+            np.zeros((len(points), solid.shape[1])),
+        )
+        np.add.at(total, point, own)
+        np.add.at(count, point, solid)
+        with np.errstate(invalid="ignore"):
+            return np.asarray((total.T / count.T).T)
 
     def column(self, values: Array, x: float, y: float) -> Array:
-        """Interpolate `values` at a place in plan, giving (nz, 3, ...); NaN without material.
-
-        On a grid line, the cells on both sides are averaged.
-        """
-        (i, s), (j, t) = self.grid.touching(0, x), self.grid.touching(1, y)
-        solid = self.grid.solid[np.ix_(i, j)]
-        with np.errstate(invalid="ignore"):
-            share = solid / solid.sum(axis=(0, 1))
-        weights = share, quadratic_weights(s), quadratic_weights(t)
-        column = np.einsum("ijk,ia,jb,ijkabc...->kc...", *weights, values[np.ix_(i, j)])
-        return np.asarray(column if solid.size else column * np.nan)
+        """Interpolate `values` at one place in plan, which may be typed a little off an edge."""
+        return np.asarray(self.columns(values, np.array([[x, y]], dtype=float), SNAP)[0])
 
     def at(self, values: Array, x: float, y: float, z: float, layer: int | None = None) -> Array:
         """Interpolate `values` at a point; on a glue line in `layer`, by default the upper one."""
-        rows, local = self.grid.touching(2, z)
+        stack = self.cells.stack
+        rows, local = stack.touching(z)
         column = self.column(values, x, y)
         for row, place in zip(rows[::-1], local[::-1], strict=True):
-            if layer in (None, self.grid.layer[row]) and not np.isnan(column[row]).any():
+            if layer in (None, stack.layer[row]) and not np.isnan(column[row]).any():
                 return np.asarray(np.tensordot(quadratic_weights(place), column[row], axes=1))
         raise InputError(f"there is no material at ({x:g}, {y:g}, {z:g}) mm; move the probe")
 
+    def profiles(self, values: Array, points: Array, samples: int = 9) -> tuple[Array, Array]:
+        """Return z, and `values` (n, z) from the bottom face up; z repeats where cells meet."""
+        weights = quadratic_weights(np.linspace(0, 1, samples)).T
+        along = self.columns(values, points) @ weights
+        return (self.cells.stack.stations @ weights).ravel(), along.reshape(len(points), -1)
+
     def profile(self, values: Array, x: float, y: float, samples: int = 9) -> tuple[Array, Array]:
-        """Return z and `values` from the bottom face to the top; z repeats where cells meet."""
-        weights = quadratic_weights(np.linspace(0, 1, samples))
-        along = np.einsum("sc,kc...->ks...", weights, self.column(values, x, y))
-        return (self.grid.stations[2] @ weights.T).ravel(), along.reshape(-1, *along.shape[2:])
+        """Return z and `values` through the thickness at one place."""
+        z, along = self.profiles(values, np.array([[x, y]], dtype=float), samples)
+        return z, along[0]

@@ -10,7 +10,9 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import NotApplicableError
+from ..base.rotation import TRANSVERSE
 from ..base.units import GRAVITY
+from ..mesh.plan import Plan
 from ..model.advice import warnings_for
 from ..model.case import FORMAT, Case
 from .field import Field, Peak
@@ -40,12 +42,23 @@ class Probe(NamedTuple):
 class Mode(NamedTuple):
     """A natural frequency in Hz, its shape, and the vertical share of its kinetic energy.
 
-    The shape is laid out like Field.displacement, with a largest component of 1.
+    The shape has a largest component of 1. It is (nx, ny, rows, 3, 3, 3, 3) for a grid and
+    (quads, rows, 3, 3, 3, 3) for any other plan: cells, their stations, and x, y, z.
     """
 
     frequency: float
     shape: Array
     vertical_share: float
+
+    @classmethod
+    def of(cls, frequency: float, displacement: Array, vertical_share: float, plan: Plan) -> Self:
+        shape = displacement.reshape(*displacement.shape[:2], 3, 3, 3, 3)
+        return cls(frequency, plan.lattice.spread(shape) if plan.lattice else shape, vertical_share)
+
+    def displacement(self, plan: Plan) -> Array:
+        """Return the shape laid out like Field.displacement."""
+        shape = self.shape[plan.lattice.kept] if plan.lattice else self.shape
+        return shape.reshape(*shape.shape[:2], 9, 3, 3)
 
 
 class IntegrationPoints(NamedTuple):
@@ -70,7 +83,7 @@ class Result:
     notes: tuple[str, ...] = ()
     details: dict[str, Any] = dataclasses.field(default_factory=dict)
     shear_stresses: str = "equilibrium"
-    _nodal_stress: Array | None = None
+    _nodal_shear: Array | None = None
     _gauss_stress: Array | None = None
 
     @cached_property
@@ -137,7 +150,9 @@ class Result:
         ]
         for name, at in self.case.probes.items():
             asked += [(f"probe {name} {kind}", kind, at) for kind in ("w", "sigma", "tau")]
-        causes = {name: cause_at(places, self.field.grid, kind, at) for name, kind, at in asked}
+        causes = {
+            name: cause_at(places, self.field.cells.plan, kind, at) for name, kind, at in asked
+        }
         return {name: cause for name, cause in causes.items() if cause}
 
     def governing(self, key: str) -> tuple[int, str]:
@@ -168,25 +183,27 @@ class Result:
 
     def nodal(self) -> Self:
         """Return the solid result with plain nodal transverse shear stresses."""
-        if self._nodal_stress is None:
+        if self._nodal_shear is None:
             raise NotApplicableError(f"the {self.method} method has no nodal stresses; use solid")
-        return replace(
-            self, field=replace(self.field, stress=self._nodal_stress), shear_stresses="nodal"
-        )
+        stress = self.field.stress.copy()
+        stress[..., TRANSVERSE] = self._nodal_shear
+        return replace(self, field=replace(self.field, stress=stress), shear_stresses="nodal")
 
     def integration_points(self) -> IntegrationPoints:
         """Return the solid model's stresses at its Gauss points, before any averaging."""
         if self._gauss_stress is None:
             raise NotApplicableError(f"the {self.method} method has no Gauss points; use solid")
-        grid = self.field.grid
-        offsets = np.array([-1, 1]) / np.sqrt(3)
-        x, y, z = (s[:, 1:2] + (s[:, 2:] - s[:, 1:2]) * offsets for s in grid.stations)
-        i, j, k, a, b, c = np.nonzero(grid.solid[..., None, None, None] & np.ones((2, 2, 2), bool))
+        cells, local = (
+            self.field.cells,
+            0.5 + (np.indices((2, 2, 2)).reshape(3, -1).T - 0.5) / np.sqrt(3),
+        )
+        quad, row = (index[:, None] for index in np.nonzero(cells.solid))
+        z = cells.stack.z[row] + cells.stack.depths[row] * local[:, 2]
         return IntegrationPoints(
-            np.column_stack([x[i, a], y[j, b], z[k, c]]),
-            grid.layer[k],
-            self._gauss_stress[grid.solid].reshape(-1, 6),
-            self.field.in_layer_axes(self._gauss_stress)[grid.solid].reshape(-1, 6),
+            np.dstack([cells.plan.positions(quad, local[:, :2]), z]).reshape(-1, 3),
+            cells.stack.layer[row].repeat(8),
+            self._gauss_stress[cells.solid].reshape(-1, 6),
+            self.field.in_layer_axes(self._gauss_stress)[cells.solid].reshape(-1, 6),
         )
 
     def to_dict(self) -> dict[str, Any]:

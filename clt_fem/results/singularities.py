@@ -3,144 +3,183 @@
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 
 from ..base.arrays import Array
-from ..geometry.outline import Extent, Outline, Region, point
-from ..mesh.cells import TOLERANCE, Grid
+from ..geometry.outline import Outline
+from ..geometry.shapes import (
+    ON_CURVE,
+    TOLERANCE,
+    Extent,
+    Shape,
+    border,
+    dimension,
+    joined,
+    paths,
+    segments,
+    split_along,
+    turns,
+    unit,
+)
+from ..mesh.plan import Plan
 from ..model.advice import twists
 from ..model.case import Case
+from ..model.placed import Support
 from .field import Point
+
+_SHARP = 20.0  # degrees; the vertices of a polygon that stands for a curve turn less
 
 
 class Singularity(NamedTuple):
     """A singular place, and the heights over which it disturbs each kind of quantity."""
 
     cause: str
-    region: Region
+    region: Shape
     heights: dict[str, Extent]  # keys: "w", "sigma", "tau"
 
 
-def _edges(region: Region) -> list[Region]:
-    if region.dimension < 2:
-        return [region]
-    return [Region((x, x), region.y) for x in region.x] + [
-        Region(region.x, (y, y)) for y in region.y
-    ]
+def _vertices(outline: Outline, least: float, most: float) -> Array:
+    """Return the panel's corners (n, 2) that turn left by between two angles in degrees."""
+    rings = [(ring, turns(ring)) for ring in paths(outline.shape)]
+    return np.vstack([ring[(least < turn) & (turn < most)] for ring, turn in rings])
 
 
-def _is_panel_edge(line: Region, outline: Outline) -> bool:
-    return any(line[a] in ((0, 0), (outline.sides[a],) * 2) for a in (0, 1))
+def _ends_within(region: Shape, outline: Outline) -> Shape:
+    """Return the corners at which a support stops or turns, while the panel goes on ahead."""
+    found = [np.empty((0, 2))]
+    for path in paths(region):
+        is_sharp, ahead = abs(turns(path)) > _SHARP, unit(np.diff(path, axis=0))
+        for tips, beyond in ((np.s_[1:], ahead), (np.s_[:-1], -ahead)):
+            goes_on = outline.contour.dwithin(
+                shapely.points(path[tips] + 3 * ON_CURVE * beyond), ON_CURVE / 2
+            )
+            is_own = outline.contour.dwithin(shapely.points(path[tips]), ON_CURVE)
+            found.append(path[tips][is_sharp[tips] & goes_on & is_own])
+    return shapely.multipoints(np.vstack(found))
 
 
-def _is_inner(corner: tuple[float, float], outline: Outline) -> bool:
-    return all(0 < corner[axis] < outline.sides[axis] for axis in (0, 1))
+def _support_singularities(case: Case, support: Support, in_3d: bool) -> list[Singularity]:
+    outline, depth = case.outline, tuple(case.layup.faces[[-1, 0]])
+    region, stresses = support.region(outline), {"sigma": depth, "tau": depth}
+    found = []
+    if (in_3d and support.type == "bearing") or dimension(region) == 0:
+        cause = "knife edge" if dimension(region) else "point support"
+        # The support sinks in without limit, which moves the whole panel.
+        found += [
+            Singularity(cause, region, stresses),
+            Singularity(cause, outline.contour, {"w": depth}),
+        ]
+    found.append(Singularity("end of a support", _ends_within(region, outline), stresses))
+    if dimension(region) == 1 and twists(case):
+        others = shapely.union_all([s.region(outline) for s in case.supports if s is not support])
+        on_panel = shapely.line_merge(
+            shapely.MultiLineString(paths(region & outline.contour.buffer(ON_CURVE)))
+        )
+        free = [
+            end
+            for end in shapely.get_parts(on_panel.boundary)
+            if not others.dwithin(end, 3 * ON_CURVE)
+        ]
+        found.append(
+            Singularity("support meeting a free edge", shapely.MultiPoint(free), {"tau": depth})
+        )
+    if in_3d and support.type == "clamped":
+        found.append(Singularity("clamped edge", border(region), stresses))
+    elif in_3d and dimension(region):
+        inner = joined(split_along(region, outline.contour.exterior)[1])
+        found.append(Singularity("rigid inner support", inner, stresses))
+    return found
+
+
+def _layer_singularities(case: Case) -> list[Singularity]:
+    outline, layup = case.outline, case.layup
+    faces, found = layup.faces, []
+    if not layup.runs_like(0).all():
+        held = [s.region(outline) for s in case.supports if s.type != "guide"]
+        lines = [region for region in held if dimension(region) == 1]
+        free = (
+            split_along(outline.shape, shapely.union_all(lines))[1]
+            if lines
+            else segments(outline.shape)
+        )
+        depth, is_cross_ply = (faces[-1], faces[0]), layup.turned(-layup.angles[0]).is_cross_ply
+        if is_cross_ply and not any(ply.smeared.nu12 for ply in layup.plies):
+            # Then the layers pull at each other only where the edge cuts across their grain.
+            along = np.diff(free, axis=1)[:, 0]
+            slant = np.degrees(np.arctan2(along[:, 1], along[:, 0])) - layup.angles[0]
+            free = free[abs((slant + 45) % 90 - 45) > 0.1]
+        kinds = ("tau",) if is_cross_ply else ("tau", "sigma")
+        found.append(
+            Singularity("free edge of unlike layers", joined(free), dict.fromkeys(kinds, depth))
+        )
+    for index, ply in enumerate(layup.plies):
+        if ply.boards is None or not ply.has_open_joints:
+            continue
+        axis = ply.across_axis
+        sides = np.unique(ply.boards.layout(outline.sides[axis])[0])[1:-1]
+        joints = [outline.whole._replace(**{"xy"[axis]: (side, side)}).shape for side in sides]
+        found += [
+            Singularity(
+                "tip of an open joint",
+                shapely.MultiLineString(joints),
+                {"sigma": (z, z), "tau": (z, z)},
+            )
+            for z in faces[index : index + 2]
+            if faces[-1] < z < faces[0]
+        ]
+    return found
 
 
 def singularities(case: Case, method: str) -> list[Singularity]:
     """Return the singular places of the solid or the plate model; other methods have none."""
     if method not in ("solid", "plate"):
         return []
-    outline, faces = case.outline, case.layup.faces
+    outline, faces, in_3d = case.outline, case.layup.faces, method == "solid"
     depth = (faces[-1], faces[0])
     stresses = {"sigma": depth, "tau": depth}
-    in_3d = method == "solid"
     found = [
-        Singularity("re-entrant corner", point(*corner), stresses)
-        for opening in outline.openings
-        for corner in opening.corners
-        if _is_inner(corner, outline)
+        Singularity(
+            "re-entrant corner", shapely.multipoints(_vertices(outline, -181, -_SHARP)), stresses
+        )
     ]
     for load in case.applied_loads:
-        if load.region.dimension <= in_3d:
+        if dimension(load.region) <= in_3d:
             heights = {"w": depth, "tau": depth, "sigma": (faces[1], faces[0]) if in_3d else depth}
             found.append(
                 Singularity(
-                    ("point load", "line load")[load.region.dimension], load.region, heights
+                    ("point load", "line load")[dimension(load.region)], load.region, heights
                 )
             )
-    for support in case.supports:
-        region = support.region(outline)
-        if support.type == "guide" or (support.type == "bearing" and region.dimension == 2):
-            continue
-        is_knife = in_3d and support.type == "bearing"
-        if is_knife or region.dimension == 0:
-            cause = "knife edge" if region.dimension else "point support"
-            found.append(Singularity(cause, region, stresses))
-            # The support sinks in without limit, which moves the whole panel.
-            found.append(Singularity(cause, outline.whole, {"w": depth}))
-        for axis in (0, 1):
-            found += [
-                Singularity("end of a support", point(*corner), stresses)
-                for corner in region.corners
-                if region.sides[axis] and 0 < corner[axis] < outline.sides[axis]
-            ]
-        if region.dimension == 1 and twists(case):
-            others = [other.region(outline) for other in case.supports if other is not support]
-            found += [
-                Singularity("support meeting a free edge", point(*end), {"tau": depth})
-                for end in set(region.corners)
-                if not any(other.contains(*end) for other in others)
-            ]
-        for edge in _edges(region):
-            if in_3d and (support.type == "clamped" or not _is_panel_edge(edge, outline)):
-                cause = "clamped edge" if support.type == "clamped" else "rigid inner support"
-                found.append(Singularity(cause, edge, stresses))
-    return found + (_layer_singularities(case) if in_3d else [])
+    carrying = [support for support in case.supports if support.type != "guide"]
+    for support in carrying:
+        if support.type != "bearing" or dimension(support.region(outline)) < 2:
+            found += _support_singularities(case, support, in_3d)
+    obtuse = shapely.points(_vertices(outline, _SHARP, 85))
+    held = shapely.union_all([s.region(outline) for s in carrying if not s.is_pad(outline)])
+    obtuse = obtuse[shapely.dwithin(held, obtuse, ON_CURVE)]
+    found.append(Singularity("supported obtuse corner", shapely.multipoints(obtuse), stresses))
+    found += _layer_singularities(case) if in_3d else []
+    return [place for place in found if place.region is not None and not place.region.is_empty]
 
 
-def _layer_singularities(case: Case) -> list[Singularity]:
-    outline, layup = case.outline, case.layup
-    faces, found = layup.faces, []
-    mismatched = not layup.is_cross_ply or any(ply.smeared.nu12 for ply in layup.plies)
-    if mismatched and len(set(layup.angles % 180)) > 1:
-        kinds = ("tau",) if layup.is_cross_ply else ("tau", "sigma")
-        held = [support.region(outline) for support in case.supports if support.type != "guide"]
-        found += [
-            Singularity(
-                "free edge of unlike layers", edge, dict.fromkeys(kinds, (faces[-1], faces[0]))
-            )
-            for region in (outline.whole, *outline.openings)
-            for edge in _edges(region)
-            if edge not in held
-        ]
-    for index, ply in enumerate(layup.plies):
-        if ply.boards is None or not ply.has_open_joints:
-            continue
-        axis = ply.across_axis
-        tips = [z for z in faces[index : index + 2] if faces[-1] < z < faces[0]]
-        for side in np.unique(ply.boards.layout(outline.sides[axis])[0])[1:-1]:
-            joint = outline.whole._replace(**{"xy"[axis]: (side, side)})
-            found += [
-                Singularity("tip of an open joint", joint, {"sigma": (z, z), "tau": (z, z)})
-                for z in tips
-            ]
-    return found
-
-
-def cause_at(places: list[Singularity], grid: Grid, kind: str, at: Point) -> str | None:
+def cause_at(places: list[Singularity], plan: Plan, kind: str, at: Point) -> str | None:
     """Return the singularity that shares an element with `at`, if there is one."""
-    reach = []
-    for axis in (0, 1):
-        stations = grid.stations[axis][grid.touching(axis, at[axis])[0]]
-        reach.append((stations.min() - TOLERANCE, stations.max() + TOLERANCE))
-    for cause, region, heights in places:
-        low, high = heights.get(kind, (np.inf, -np.inf))
-        if low - TOLERANCE <= at[2] <= high + TOLERANCE and all(
-            reach[axis][0] <= region[axis][1] and region[axis][0] <= reach[axis][1]
-            for axis in (0, 1)
-        ):
-            return cause
-    return None
+    heights = [(place, place.heights.get(kind, (np.inf, -np.inf))) for place in places]
+    level = [
+        place for place, (low, high) in heights if low - TOLERANCE <= at[2] <= high + TOLERANCE
+    ]
+    around = plan.polygons[plan.near(shapely.Point(at[:2]))] if level else ()
+    touched = (p.cause for p in level if shapely.dwithin(p.region, around, plan.tolerance).any())
+    return next(touched, None)
 
 
-def clear_of(places: list[Singularity], grid: Grid, distance: float) -> Array:
-    """Return which stations (nx, ny, 1, 3, 3, 1) are `distance` mm or more from singular stress.
+def clear_of(places: list[Singularity], plan: Plan, distance: float) -> Array:
+    """Return which stations (quads, 9) are `distance` mm or more from singular stress.
 
     The tips of board joints lie everywhere, and do not count.
     """
-    clear = np.ones((*grid.shape[:2], 3, 3), dtype=bool)
-    for _, region, heights in places:
-        if np.ptp(heights.get("sigma", 0)):
-            dx, dy = (abs(grid.stations[a] - grid.stations[a].clip(*region[a])) for a in (0, 1))
-            clear &= np.hypot(dx[:, None, :, None], dy[:, None]) >= distance
-    return clear[:, :, None, :, :, None]
+    regions = [place.region for place in places if np.ptp(place.heights.get("sigma", 0))]
+    if not (distance and regions):
+        return np.ones(plan.nodes.shape, dtype=bool)
+    gaps = shapely.distance(shapely.GeometryCollection(regions), shapely.points(plan.node_points))
+    return np.asarray(gaps[plan.nodes] >= distance)

@@ -14,6 +14,7 @@ from ..base.arrays import Array
 from ..base.errors import SolveError
 from ..fe.restraints import Restraints, pins_against
 from ..fe.structure import VERTICAL, Structure
+from ..mesh.plan import Plan
 from .assembly import System
 from .banded import BandedCholesky
 from .cost import Band, cheapest
@@ -87,7 +88,7 @@ class _Problem(NamedTuple):
         if not part.size or (not modes and self.relative(forces) < 1e-13):
             return np.zeros_like(self.forces), []
         shapes, sizes, _ = np.linalg.svd(
-            (expand.T @ self.free) / abs(expand).sum(axis=0)[:, None], full_matrices=False
+            (expand.T @ self.free) / (expand**2).sum(axis=0)[:, None], full_matrices=False
         )
         free = shapes[:, sizes > 1e-6]
         # Balanced loads do no work on a free motion, so a spring against it carries no force.
@@ -123,7 +124,7 @@ class _Problem(NamedTuple):
         reactions = from_supports[vertical].sum(axis=1)
         imbalance = abs(reactions + self.forces[vertical].sum(axis=1))
         errors = {
-            "residual": self.relative(unbalanced * ~fixed),
+            "residual": self.relative(self.restraints.unresisted(unbalanced)),
             "imbalance": float((imbalance / abs(self.forces).sum(axis=1).clip(1e-300)).max()),
         }
         if not (
@@ -136,17 +137,21 @@ class _Problem(NamedTuple):
         return reactions, errors
 
 
+def _as_grid(plan: Plan) -> list[int]:
+    return plan.counts if plan.lattice else [round(len(plan) ** 0.5)] * 2
+
+
 def _solve_with(
     problem: _Problem, mirrors: Sequence[Mirror], solver: str, modes: int, rows: int
 ) -> Solution:
     structure = problem.structure
     axes = [mirror.axis for mirror in mirrors]
-    shape = (*structure.mesh.grid.shape[:2], rows)
-    parts = list(split(structure, problem.restraints.fixed, mirrors))
+    shape = (*_as_grid(structure.mesh.cells.plan), rows)
+    parts = list(split(structure, problem.restraints, mirrors))
     largest = max(parts, key=lambda part: part.size)
     low, high = largest.reach(structure.dofs)
     band = Band(largest.size, float((high - low).max()))
-    is_plate = structure.mesh.element.dimension == 2
+    is_plate = structure.mesh.is_plate
     cost = cheapest(shape, axes, is_plate, solver, len(problem.forces), band)
     motions = np.zeros_like(problem.forces)
     found: list[tuple[float, Array]] = []
@@ -158,7 +163,7 @@ def _solve_with(
         motions += share
         found = sorted(found + part_modes, key=lambda mode: mode[0])[:modes]
     # The same pins as in an exported deck, so that both show the same in-plane displacements.
-    pins = pins_against(problem.free)
+    pins = problem.restraints.pins(problem.free)
     motions -= (problem.free @ np.linalg.solve(problem.free[pins], motions[:, pins].T)).T
     reactions, errors = problem.check(motions)
     details = {
@@ -187,7 +192,7 @@ def solve_structure(
     mirrors = find_mirrors(structure, restraints, with_mass=modes > 0) if symmetry else []
     try:
         return _solve_with(
-            problem, mirrors, solver, modes, field_rows or structure.mesh.grid.shape[2]
+            problem, mirrors, solver, modes, field_rows or structure.mesh.cells.stack.rows
         )
     except SolveError as error:
         raise SolveError(

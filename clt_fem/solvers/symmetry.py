@@ -15,24 +15,34 @@ from scipy import sparse
 from ..base.arrays import Array
 from ..fe.restraints import Restraints
 from ..fe.structure import Structure
+from ..mesh.nodes import Mesh
 
 
 class Mirror(NamedTuple):
-    """A mirror across the middle of an axis, and each node's image (nodes,)."""
+    """A mirror across the middle of an axis, with each node's and each element's image."""
 
     axis: int
     image: Array
+    element_image: Array
 
 
 def _mesh_mirror(structure: Structure, axis: int) -> Mirror | None:
-    mesh = structure.mesh
-    solid, steps = mesh.grid.solid, mesh.steps[axis]
-    if not (np.array_equal(solid, np.flip(solid, axis)) and np.array_equal(steps, steps[::-1])):
+    mesh, cells = structure.mesh, structure.mesh.cells
+    if axis == 2:
+        depths = cells.stack.depths
+        flipped = mesh.element_at[:, ::-1] if np.array_equal(depths, depths[::-1]) else None
+    else:
+        quads = cells.plan.images[axis]
+        flipped = None if quads is None else mesh.element_at[quads]
+    if flipped is None or not np.array_equal(flipped >= 0, cells.solid):
         return None
-    images = mesh.nodes[np.flip(mesh.element_at, axis)[solid]][:, mesh.element.mirrored_nodes(axis)]
-    image = np.empty(mesh.node_count, dtype=int)
-    image[mesh.nodes] = images
-    return Mirror(axis, image) if np.array_equal(image[mesh.nodes], images) else None
+    images = mesh.nodes[flipped[cells.solid]][:, mesh.element.mirrored_nodes(axis)]
+    image = mesh.per_node(images)
+    return (
+        Mirror(axis, image, flipped[cells.solid])
+        if np.array_equal(image[mesh.nodes], images)
+        else None
+    )
 
 
 def find_mirrors(structure: Structure, restraints: Restraints, with_mass: bool) -> list[Mirror]:
@@ -93,22 +103,42 @@ class Part:
         return sparse.csr_array(entries, shape=(len(self.index), self.size))
 
 
-def split(structure: Structure, fixed: Array, mirrors: Sequence[Mirror]) -> Iterator[Part]:
+def _band_order(mesh: Mesh, elements: Array) -> Array:
+    """Return the nodes in an order that keeps the band of some elements' matrix narrow."""
+    plan = mesh.cells.plan
+    if plan.lattice is not None:
+        centres = *plan.points[mesh.quad[elements], 4].T, mesh.row[elements]
+        counts = [len(np.unique(along)) for along in centres]
+        return np.lexsort(mesh.points.T[np.argsort(counts, kind="stable")])
+    from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+    starts = np.arange(0, plan.nodes.size + 1, 9)
+    touches = sparse.csr_array((np.ones(plan.nodes.size), plan.nodes.ravel(), starts))
+    rank = np.argsort(
+        reverse_cuthill_mckee(sparse.csr_array(touches.T @ touches), symmetric_mode=True)
+    )
+    return np.lexsort([mesh.level, rank[mesh.plan_node]])
+
+
+def split(
+    structure: Structure, restraints: Restraints, mirrors: Sequence[Mirror]
+) -> Iterator[Part]:
     """Yield the independent parts of the system; without mirrors, the whole of it."""
-    mesh = structure.mesh
-    weights = np.ones(len(mesh.cells))
-    for axis, _ in mirrors:
-        weights *= 1 + np.sign(mesh.grid.shape[axis] - 1 - 2 * mesh.cells[:, axis])
+    mesh, (follower, leader, ratio) = structure.mesh, restraints.slants
+    weights = np.ones(len(mesh))
+    for mirror in mirrors:
+        weights *= 1 + np.sign(mirror.element_image - np.arange(len(mesh)))
     elements = np.flatnonzero(weights)
     # The two sides of an open joint share a place, so each leans towards its own element.
-    leaning = mesh.per_node(8 * mesh.cells[:, None] + 3 * mesh.element.stations + 1)
-    shape = [len(np.unique(cells)) for cells in mesh.cells[elements].T]
-    order = np.lexsort(mesh.lattice.T[np.argsort(shape, kind="stable")])
-    nodes = np.arange(mesh.node_count)
+    corners = mesh.points[mesh.nodes]
+    leaning = mesh.per_node(0.75 * corners + 0.25 * corners.mean(axis=1, keepdims=True))
+    order, nodes = _band_order(mesh, elements), np.arange(mesh.node_count)
+    is_free = ~restraints.fixed
+    is_free[follower] = False
 
     for parities in product((1, -1), repeat=len(mirrors)):
-        source, sign = nodes, np.where(fixed, 0.0, 1.0).reshape(len(nodes), -1)
-        for (axis, image), parity in zip(mirrors, parities, strict=True):
+        source, sign = nodes, is_free.astype(float).reshape(len(nodes), -1)
+        for (axis, image, _), parity in zip(mirrors, parities, strict=True):
             factors = parity * structure.mirror_signs[axis]
             beyond = leaning[image[source], axis] < leaning[source, axis]
             sign[beyond] *= factors
@@ -117,5 +147,6 @@ def split(structure: Structure, fixed: Array, mirrors: Sequence[Mirror]) -> Iter
         is_unknown = (sign != 0) & (source == nodes)[:, None]
         number = np.empty(sign.shape, dtype=int)
         number[order] = np.cumsum(is_unknown[order]).reshape(sign.shape) - 1
-        index = np.where(sign != 0, number[source], -1)
-        yield Part(index.ravel(), sign.ravel(), elements, weights[elements])
+        index, shares = np.where(sign != 0, number[source], -1).ravel(), sign.ravel()
+        index[follower], shares[follower] = index[leader], ratio * shares[leader]
+        yield Part(index, shares, elements, weights[elements])

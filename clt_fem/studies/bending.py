@@ -59,9 +59,10 @@ def bending_case(
         for side in (-1, 1)
     ]
     removed = dict.fromkeys(("probes", "openings", "analysis.modes", "analysis.self_weight"))
-    return specimen.changed(
-        {"panel.length": span + support_width, "supports": supports, "loads": loads} | removed
-    )
+    shape = ("outline", "centre", "diameter", "radius")
+    removed |= dict.fromkeys(f"panel.{key}" for key in shape)
+    sides = {"panel.length": span + support_width, "panel.width": specimen.panel.width or 1000.0}
+    return specimen.changed(sides | {"supports": supports, "loads": loads} | removed)
 
 
 def _deflection(result: Result, offset: float) -> float:

@@ -98,7 +98,8 @@ def read_offer(path: Path) -> list[Lamination]:
 
 
 def _angle(case: Case, layer: int) -> float:
-    return 90.0 * ((main_axis(case.layup) + layer) % 2)
+    """Return a layer's angle, before the turn of the whole lay-up."""
+    return 90.0 * ((main_axis(case.layup.unturned) + layer) % 2)
 
 
 def _candidates(
@@ -118,8 +119,7 @@ def _candidates(
         plies[item, parity] = Ply(
             item.thickness, _angle(case, parity), material, case.panel.edge_glued, name
         )
-    axis = main_axis(case.layup)
-    span = longest_span(case, axis)
+    axis, span = main_axis(case.layup.unturned), longest_span(case, main_axis(case.layup))
     found = []
     for count in set(layer_counts):
         for half in product(dict.fromkeys(offer), repeat=count // 2 + 1):

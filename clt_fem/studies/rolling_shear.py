@@ -6,14 +6,16 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import InputError
+from ..base.rotation import TRANSVERSE
 from ..base.units import to_length
 from ..fe.recovery import recover
 from ..fe.restraints import Restraints
 from ..fe.solid import Solid
 from ..fe.timber import Timber
-from ..geometry.outline import Outline
-from ..mesh.cells import Grid
+from ..geometry.shapes import Box
+from ..mesh.cells import Cells, Stack
 from ..mesh.element import BRICK
+from ..mesh.grid import grid_plan
 from ..mesh.nodes import build_mesh
 from ..mesh.sampling import sample
 from ..model.boards import Boards
@@ -77,20 +79,22 @@ def rolling_shear_test(
     across = 2 * max(3, round(_ELEMENTS_DEEP * width / thickness / 2))
     z = np.append(np.linspace(base, glue, _ELEMENTS_DEEP + 1), top)
     layer = np.append(np.ones(_ELEMENTS_DEEP, dtype=int), 0)
-    grid = Grid.plain(np.linspace(0, length, 3), np.linspace(0, width, across + 1), z, layer)
-    mesh = build_mesh(grid, BRICK)
-    solid = Solid(mesh, Timber.of(mesh, layup).materials())
+    plan = grid_plan(np.linspace(0, length, 3), np.linspace(0, width, across + 1))
+    cells = Cells.plain(plan, Stack(z, layer))
+    mesh = build_mesh(cells, BRICK)
+    solid = Solid(mesh, Timber.of(mesh, layup, (length, width)).materials())
 
     def unit_shear(height: float) -> Array:
-        _, areas, shapes = sample(mesh, Outline(length, width).whole, (height, height))
+        _, areas, shapes = sample(mesh, Box((0, length), (0, width)).shape, (height, height))
         return np.outer(shapes.T @ areas, (0, 1, 0)).ravel()
 
     forces = unit_shear(glue + load_height)
-    fixed = np.repeat(mesh.lattice[:, 2] == 0, 3)
+    fixed = np.repeat(mesh.level == 0, 3)
     motion = solve_structure(solid, Restraints.rigid(fixed), forces[None]).motions[0]
     slip = float(unit_shear(glue) @ motion / (length * width))
-    nodal = recover(solid.gauss_stresses(motion), grid, np.ones((*grid.shape, 2)))[1]
-    field = Field(grid, layup.angles, solid.displacements(motion), nodal)
+    stress, nodal_shear = recover(solid.gauss_stresses(motion), cells, np.ones((*cells.shape, 2)))
+    stress[..., TRANSVERSE] = nodal_shear  # the base is no free face
+    field = Field(cells, layup.angles, solid.displacements(motion), stress)
     return RollingShear(
         thickness / slip, slip, field, abs(sideways) <= width / 2 and abs(up) <= thickness / 2
     )

@@ -114,7 +114,7 @@ def run_four_point(sheet: Sheet) -> None:
             moduli["hand"].append(
                 gamma_section(BeamSection(case.layup, 0), data["gamma_length"]).EI / gross
             )
-            moduli["solid"].append((test.EI_local or 0.0) / (gross * case.panel.width))
+            moduli["solid"].append((test.EI_local or 0.0) / (gross * case.outline.sides[1]))
             if (number, scenario) == (2, 3):
                 sheet.add(
                     "Appendix C: w under the loads",

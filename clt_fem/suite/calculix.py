@@ -45,7 +45,9 @@ def run(sheet: Sheet) -> None:
             sheet.write_deck(case, deck)
             theirs = solve_deck(deck)
         mesh, field = build_solid(case).solid.mesh, solve(case).field
-        ours = mesh.per_node(field.displacement[field.grid.solid][(slice(None), *BRICK.stations.T)])
+        ours = mesh.per_node(
+            field.displacement[field.cells.solid][:, BRICK.plan_stations, BRICK.stations[:, 2]]
+        )
         sheet.add(
             f"{label}: difference",
             abs(ours - theirs).max() / abs(theirs).max(),

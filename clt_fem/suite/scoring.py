@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..base.errors import InputError, SolveError, choose, suggestion
+from ..base.errors import InputError, MissingMesherError, SolveError, choose, suggestion
 from ..base.files import write_table
 from ..base.text import read_table
 from ..model.case import FORMAT, Case
@@ -126,7 +126,7 @@ def _score(definition: Definition, write_deck: Callable[[Case, Path], None]) -> 
         score_targets(sheet, definition.header.targets)
         if code:
             code.run(sheet)
-    except SkippedError as reason:
+    except (SkippedError, MissingMesherError) as reason:
         sheet.skipped = str(reason)
     if definition.header.show:
         sheet.shown = sheet.solve(choose(definition.header.show, sheet.cases, "case to show"))

@@ -8,7 +8,7 @@ from .sheet import Sheet
 
 def run_popovski(sheet: Sheet) -> None:
     case, published = sheet.cases["case"], sheet.data["published"]
-    section, width = BeamSection(case.layup, 0), case.panel.width
+    section, width = BeamSection(case.layup, 0), case.outline.sides[1]
     sheet.add("EI", section.EI * width, published["EI"], "N mm²", "four-digits")
     sheet.add("GA", section.GA * width, published["GA"], "N", "four-digits")
     for ratio, share in published["shear_share"].items():
@@ -31,7 +31,7 @@ def run_guide_1(sheet: Sheet) -> None:
     stiffness, load, span = (
         BeamSection(case.layup, 0).EI,
         case.applied_loads[0].intensity,
-        case.panel.length,
+        case.outline.sides[0],
     )
     plate, verdict = solve(case, "plate"), check(case, "plate")
     shear, creep = plate.layers[1].tau_rolling_max, 1 + verdict.factors.k_def

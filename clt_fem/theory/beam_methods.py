@@ -7,7 +7,8 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import NotApplicableError
-from ..mesh.cells import Grid, cell_stations, thickness_lines
+from ..mesh.cells import Cells, Stack, cell_stations
+from ..mesh.grid import edges_on_lines, grid_plan
 from ..model.case import Case
 from ..model.placed import AppliedLoad
 from ..results.field import Field
@@ -120,7 +121,7 @@ def solve_beam(case: Case, loads: Sequence[AppliedLoad], method: str, cells: int
             sum(c[..., None, None] * s for c, s in zip(curvatures, shapes, strict=True))
         )
 
-    z, layer = thickness_lines(layup, 1)
+    z, layer = stack = Stack.of(layup, 1)
     values = np.zeros((len(stations), 3, len(layer), 3, 9))
     values[..., 2] = -w[0][..., None, None]
     values[..., 3 + strip.axis] = normal_stress(0)
@@ -129,11 +130,11 @@ def solve_beam(case: Case, loads: Sequence[AppliedLoad], method: str, cells: int
     width = case.outline.sides[1 - strip.axis]
     across = np.array([0.0, width])
     x, y = (across, along) if strip.axis else (along, across)
-    grid = Grid.plain(x, y, z, layer)
-    grid.breaks[strip.axis][np.cumsum(counts)[:-1] - 1] = True
-    spread = np.expand_dims(values.swapaxes(1, 2), (0, 3) if strip.axis else (1, 4))
-    spread = np.broadcast_to(spread, (*grid.shape, 3, 3, 3, 9))
-    field = Field(grid, layup.angles, spread[..., :3], spread[..., 3:])
+    plan = grid_plan(x, y)
+    spread = np.expand_dims(values.swapaxes(1, 2), 3 - strip.axis).repeat(3, axis=3 - strip.axis)
+    spread = spread.reshape(len(plan), len(layer), 9, 3, 9)
+    breaks = edges_on_lines(plan, strip.axis, joints)
+    field = Field(Cells.plain(plan, stack, breaks), layup.angles, spread[..., :3], spread[..., 3:])
     return Result(
         case, method, field, theory.beam.reaction * width, notes=strip.notes, details=theory.details
     )

@@ -6,7 +6,10 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import NotApplicableError
-from ..mesh.cells import Grid, merged, thickness_lines
+from ..geometry.shapes import Box, dimension
+from ..mesh.cells import Cells, Stack, cell_stations
+from ..mesh.grid import grid_plan
+from ..mesh.plan import merged
 from ..model.case import Case
 from ..model.placed import AppliedLoad
 from ..results.field import Field
@@ -25,14 +28,15 @@ def require_series_case(case: Case) -> None:
     outline = case.outline
     edges = {outline.whole._replace(**{"xy"[a]: (c, c)}) for a in (0, 1) for c in outline.whole[a]}
     reasons = {
+        "a rectangle, held and loaded along its axes": not case.is_rectilinear,
         "rigid diaphragm supports on all four edges and no others": (
-            {support.region(outline) for support in case.supports} != edges
+            {Box.around(support.region(outline)) for support in case.supports} != edges
             or any(s.type != "diaphragm" or s.stiffness for s in case.supports)
         ),
-        "a panel without openings": bool(case.openings),
+        "a panel without openings": bool(outline.openings),
         "layers at 0 or 90 degrees": not case.layup.is_cross_ply,
         "area loads, since point and line loads have no finite 3D answer": any(
-            load.region.dimension < 2 for load in case.applied_loads
+            dimension(load.region) < 2 for load in case.applied_loads
         ),
     }
     for need, is_missing in reasons.items():
@@ -42,7 +46,7 @@ def require_series_case(case: Case) -> None:
 
 def _harmonics_needed(case: Case, loads: Sequence[AppliedLoad], axis: int) -> int:
     sides = case.outline.sides
-    finest = min([min(sides) / 6, *(load.region.sides[axis] for load in loads)])
+    finest = min([min(sides) / 6, *(load.box.sides[axis] for load in loads)])
     return int(20 * sides[axis] / finest)
 
 
@@ -51,7 +55,7 @@ def _plan_lines(case: Case, axis: int) -> Array:
     near = case.layup.thickness * np.array([-1, -0.5, -0.25, 0, 0.25, 0.5, 1])
     lines = [*np.linspace(0, side, 33), *(at[axis] for at in case.probes.values())]
     for load in case.applied_loads:
-        lines += [load.region.centre[axis], *np.add.outer(load.region[axis], near).ravel()]
+        lines += [load.box.centre[axis], *np.add.outer(load.box[axis], near).ravel()]
     return merged(np.clip(lines, 0, side))
 
 
@@ -64,8 +68,9 @@ def solve_exact(case: Case, loads: Sequence[AppliedLoad]) -> Result:
         loads, outline, [min(n, _MOST_HARMONICS) for n in needed]
     )
     heights = np.clip([at[2] for at in case.probes.values()], layup.faces[-1], layup.faces[0])
-    z, layer = thickness_lines(layup, max(2, 8 // len(layup.plies)), tuple(heights))
-    grid = Grid.plain(_plan_lines(case, 0), _plan_lines(case, 1), z, layer)
+    z, layer = stack = Stack.of(layup, max(2, 8 // len(layup.plies)), tuple(heights))
+    lines = _plan_lines(case, 0), _plan_lines(case, 1)
+    cells = Cells.plain(grid_plan(*lines), stack)
     stiffnesses = np.array([ply.smeared.stiffness(ply.angle) for ply in layup.plies])[layer]
 
     p, q = (wave.ravel() for wave in np.meshgrid(along_x, along_y, indexing="ij"))
@@ -77,16 +82,17 @@ def solve_exact(case: Case, loads: Sequence[AppliedLoad]) -> Result:
         amplitudes[chunk] = unit * pressure.ravel()[chunk, None, None, None]
     amplitudes = amplitudes.reshape(*pressure.shape, len(layer), 3, 9)
 
-    values = np.empty((*grid.shape, 3, 3, 3, 9))
+    values = np.empty((*cells.shape, 9, 3, 9))
     for component in range(9):
         x_waves, y_waves = (
             (np.cos if _IS_COSINE[axis][component] else np.sin)(
-                grid.stations[axis][..., None] * wave
+                cell_stations(lines[axis])[..., None] * wave
             )
             for axis, wave in enumerate((along_x, along_y))
         )
         terms = x_waves, y_waves, amplitudes[..., component]
-        values[..., component] = np.einsum("iam,jbn,mnkc->ijkabc", *terms, optimize=True)
+        summed = np.einsum("iam,jbn,mnkc->ijkabc", *terms, optimize=True)
+        values[..., component] = summed.reshape(values.shape[:-1])
 
     notes = []
     if max(needed) > 2 * _MOST_HARMONICS and len(p) > 1:
@@ -95,10 +101,10 @@ def solve_exact(case: Case, loads: Sequence[AppliedLoad]) -> Result:
         notes.append("The exact method applies the self-weight on the top face.")
     total = sum(
         load.intensity
-        * np.prod([load_integral(load.region[a], outline.sides[a], load.is_sine) for a in (0, 1)])
+        * np.prod([load_integral(load.box[a], outline.sides[a], load.is_sine) for a in (0, 1)])
         for load in loads
     )
-    field = Field(grid, layup.angles, values[..., :3], values[..., 3:])
+    field = Field(cells, layup.angles, values[..., :3], values[..., 3:])
     return Result(
         case, "exact", field, float(total), notes=tuple(notes), details={"harmonics": len(p)}
     )

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..base.arrays import Array
-from ..geometry.outline import Extent, Outline
+from ..geometry.outline import Outline
+from ..geometry.shapes import Extent
 from ..model.placed import AppliedLoad
 
 
@@ -50,12 +51,12 @@ def load_series(
     amplitudes = np.zeros(tuple(counts))
     for load in loads:
         x, y = (
-            _sine_coefficients(load.region[a], outline.sides[a], orders[a], load.is_sine)
+            _sine_coefficients(load.box[a], outline.sides[a], orders[a], load.is_sine)
             * _summation_weights(orders[a])
             for a in (0, 1)
         )
         amplitudes += load.intensity * np.outer(x, y)
     present = abs(amplitudes) > 1e-12 * abs(amplitudes).max()
     rows, columns = present.any(axis=1), present.any(axis=0)
-    p, q = np.pi * orders[0][rows] / outline.length, np.pi * orders[1][columns] / outline.width
+    p, q = np.pi * orders[0][rows] / outline.sides[0], np.pi * orders[1][columns] / outline.sides[1]
     return p, q, amplitudes[np.ix_(rows, columns)]

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.rotation import IN_PLANE, TRANSVERSE, rotate_stiffness, turn_about
+from ..base.rotation import IN_PLANE, TRANSVERSE, rotate_stiffness, stress_rotation, turn_about
 from ..mesh.cells import cell_stations
+from ..mesh.plan import quadratic_weights
 from ..model.layup import Layup
 from ..model.material import OPEN_JOINT_MODULUS
-from ..results.field import quadratic_weights
 from .thickness import integrate_upwards
 
 
@@ -69,9 +69,12 @@ class Laminate:
     def abd(self, k33: float = 1.0, k88: float = 1.0) -> Array:
         """Return [[A, B], [B, D]] (6, 6), with the twisting and in-plane shear terms reduced."""
         full = np.block([[self.A, self.B], [self.B, self.D]])
-        # Scaling rows and columns alike keeps the matrix positive definite.
-        scale = np.sqrt([1, 1, k88, 1, 1, k33])
-        return np.asarray(full * np.outer(scale, scale))
+        # The joints run along the lay-up's own axes. Scaling rows and columns alike keeps the
+        # matrix positive definite.
+        turn = stress_rotation(turn_about(2, self.layup.turn))[IN_PLANE[:, None], IN_PLANE]
+        turn = np.kron(np.eye(2), turn)
+        scale = turn * np.sqrt([1, 1, k88, 1, 1, k33]) @ np.linalg.inv(turn)
+        return np.asarray(scale @ full @ scale.T)
 
     @cached_property
     def S(self) -> Array:
@@ -82,7 +85,7 @@ class Laminate:
         """
         layup = self.layup
         share = -np.diff(layup.faces**3) * [ply.material.E1 for ply in layup.plies]
-        angles = layup.angles % 90
+        angles = (layup.angles % 90).round(9)
         angle = max(np.unique(angles), key=lambda a: share[angles == a].sum())
         # A trace of E2 gives the right limit where no layer runs in one of the directions.
         aligned = Laminate(layup.turned(-angle), max(self.open_modulus, 1e-9 * OPEN_JOINT_MODULUS))

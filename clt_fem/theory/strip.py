@@ -7,7 +7,8 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import NotApplicableError
-from ..mesh.cells import TOLERANCE, merged
+from ..geometry.shapes import TOLERANCE, Box
+from ..mesh.plan import merged
 from ..model.advice import spans_along
 from ..model.case import Case
 from ..model.placed import AppliedLoad
@@ -48,13 +49,21 @@ class Strip:
 def span_axis(case: Case) -> int:
     """Return the axis along which the panel is a beam, or say why it is none."""
     outline = case.outline
-    if case.openings:
+    if not case.is_rectilinear:
+        raise NotApplicableError("beam theory needs a rectangle, held and loaded along its axes")
+    if outline.openings:
         raise NotApplicableError("beam theory cannot model openings")
     if not case.layup.is_cross_ply:
         raise NotApplicableError("beam theory needs layers at 0 or 90 degrees: angled ones twist")
     for axis in (0, 1):
-        if not spans_along(case, 1 - axis) and all(seat.sides[axis] == 0 for seat in case.seats):
-            guides = {s.region(outline)[axis] for s in case.supports if s.direction == "xy"[axis]}
+        if not spans_along(case, 1 - axis) and all(
+            Box.around(seat).sides[axis] == 0 for seat in case.seats
+        ):
+            guides = {
+                Box.around(s.region(outline))[axis]
+                for s in case.supports
+                if s.direction == "xy"[axis]
+            }
             if len(guides) > 1 or any(start < end for start, end in guides):
                 raise NotApplicableError("beam theory has no axial force, which these guides cause")
             return axis
@@ -67,8 +76,8 @@ def as_strip(case: Case, loads: Sequence[AppliedLoad]) -> Strip:
     """Reduce a case to a beam, spreading every load over the width."""
     axis, outline = span_axis(case), case.outline
     length, width = outline.sides[axis], outline.sides[1 - axis]
-    supports = [(s, s.seat(outline)[axis][0]) for s in case.supports if s.type != "guide"]
-    load_ends = [end for load in loads for end in load.region[axis]]
+    supports = [(s, s.seat(outline).bounds[axis]) for s in case.supports if s.type != "guide"]
+    load_ends = [end for load in loads for end in load.box[axis]]
     joints = merged([0.0, length, *(place for _, place in supports), *load_ends])
     middles = (joints[1:] + joints[:-1]) / 2
     spring, force, clamped = (
@@ -82,8 +91,8 @@ def as_strip(case: Case, loads: Sequence[AppliedLoad]) -> Strip:
         spring[joint] += (support.stiffness or np.inf) / width
         clamped[joint] |= support.type == "clamped"
     for load in loads:
-        start, end = load.region[axis]
-        mean = load.intensity * load_integral(load.region[1 - axis], width, load.is_sine) / width
+        start, end = load.box[axis]
+        mean = load.intensity * load_integral(load.box[1 - axis], width, load.is_sine) / width
         if end - start <= TOLERANCE:
             force[np.argmin(abs(joints - start))] += mean * load_integral(
                 (start, end), length, load.is_sine
@@ -91,10 +100,10 @@ def as_strip(case: Case, loads: Sequence[AppliedLoad]) -> Strip:
         else:
             (sine if load.is_sine else uniform)[(start < middles) & (middles < end)] += mean
     notes = []
-    if any(load.region.sides[1 - axis] < width or load.is_sine for load in loads):
+    if any(load.box.sides[1 - axis] < width or load.is_sine for load in loads):
         notes.append(
             "Beam theory spreads each load over the width, and misses local peaks under it."
         )
-    if any(support.pivot_axes(outline) for support, _ in supports):
+    if any(support.is_pad(outline) for support, _ in supports):
         notes.append("Beam theory puts each bearing pad's reaction on its centre line.")
     return Strip(axis, joints, spring, clamped, force, uniform, sine, tuple(notes))

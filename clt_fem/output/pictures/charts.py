@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, ScalarFormatter
 
@@ -49,11 +50,12 @@ def chart_figure(chart: Chart) -> Figure:
 
 def board_figure(field: Field) -> Figure:
     """Return the rolling shear stress over the cross-section of a sheared board."""
-    figure, grid = new_figure(9, 2.6), field.grid
-    axes, rows = figure.add_subplot(), grid.layer == 1
-    heights = grid.stations[2][rows] - grid.lines[2][0]
-    values = field.stress[0, ..., 3][:, rows, 2]
-    draw_map(axes, grid.stations[1], heights, values, grid.solid[0][:, rows], "τ [MPa]")
+    figure, plan, stack = new_figure(9, 2.6), field.cells.plan, field.cells.stack
+    axes, rows, half = figure.add_subplot(), stack.layer == 1, len(plan) // 2
+    # The board's middle is the far side of the first of its two lengths of elements.
+    y, z = plan.points[:half, None, 6:, None, 1], stack.stations[rows, None] - stack.z[0]
+    points = np.stack(np.broadcast_arrays(y, z), axis=-1).reshape(-1, 9, 2)
+    draw_map(axes, points, field.stress[:half, rows, 6:, :, 3].reshape(-1, 9), "τ [MPa]")
     axes.set(
         xlabel="across the board [mm]",
         ylabel="height [mm]",

@@ -7,6 +7,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from ...base.arrays import Array
+from ...base.rotation import turn_about
+from ...geometry.shapes import ON_CURVE
 from ...results.result import Result
 from .canvas import mark_peak, new_figure
 from .quantities import QUANTITIES, colour_scale
@@ -29,7 +31,7 @@ def _draw_supports(axes: Axes, result: Result, line: Array, ends: Array) -> None
     case, cut = result.case, shapely.LineString(line)
     bottom, depth = case.layup.faces[-1], case.layup.thickness
     for support in case.supports:
-        met = cut & support.region(case.outline).shape.buffer(1e-3)
+        met = cut & support.region(case.outline).buffer(ON_CURVE)
         for piece in shapely.get_parts(met) if support.type != "guide" and met else ():
             along = ends[0] + shapely.line_locate_point(cut, shapely.get_parts(piece.boundary))
             if np.ptp(along) > 1:
@@ -48,18 +50,31 @@ def cut_figure(result: Result, key: str, close_up: bool = False) -> Figure:
     (name, turn), field, layup = _SHOWN[key], result.field, result.case.layup
     layer, peak_name = result.governing(key)
     value, (*place, height) = result.peaks[peak_name]
-    axis = int(45 < (layup.angles[layer] + turn) % 180 < 135)
-    origin, direction = np.array(place), np.eye(2)[axis]
-    edges = field.grid.crossings(origin, direction)
+    bearing = (layup.angles[layer] + turn) % 180
+    origin, direction = np.array(place), turn_about(2, bearing)[:2, 0]
+    far = 2 * max(result.case.outline.sides)
+    edges = (
+        field.cells.plan.crossings(shapely.LineString(origin + np.outer([-far, far], direction)))
+        - far
+    )
+    if len(edges) < 2:  # the section only touches a corner
+        edges = np.array([-1e-3, 1e-3])
     edges = _near(edges, _CLOSE_UP * layup.thickness) if close_up else edges
     along = (edges[:-1, None] + np.diff(edges)[:, None] * _INSIDE).ravel()
-    stress = QUANTITIES[name].of(result)
-    profiles = [field.profile(stress, *(origin + distance * direction)) for distance in along]
-    z, values = profiles[0][0], np.array([values for _, values in profiles]).T
-    is_alike = (layup.angles - layup.angles[layer]) % 180 == 0
-    values[~is_alike[field.grid.layer].repeat(len(z) // len(field.grid.layer))] = np.nan
+    z, values = field.profiles(QUANTITIES[name].of(result), origin + np.outer(along, direction))
+    is_alike, stack = layup.runs_like(layer), field.cells.stack
+    values = np.where(is_alike[stack.layer].repeat(len(z) // stack.rows), values, np.nan).T
+    axis = {0.0: 0, 90.0: 1}.get(bearing)
+    if axis is None:
+        where = f"section through ({origin[0]:.0f}, {origin[1]:.0f}) mm at {bearing:g}°"
+        measure = "distance from the peak [mm]"
+    else:
+        where, measure = (
+            f"section at {'yx'[axis]} = {origin[1 - axis]:.0f} mm",
+            f"{'xy'[axis]} [mm]",
+        )
 
-    figure, offset = new_figure(10, 4.2 if close_up else 3.2), origin @ direction
+    figure, offset = new_figure(10, 4.2 if close_up else 3.2), 0.0 if axis is None else origin[axis]
     axes, scale = figure.add_subplot(), colour_scale(values)
     shaded = axes.pcolormesh(along + offset, z, values, shading="gouraud", cmap=scale.colours)
     shaded.set_clim(scale.low, scale.high)
@@ -70,13 +85,12 @@ def cut_figure(result: Result, key: str, close_up: bool = False) -> Figure:
         axes.add_patch(Rectangle((ends[0], top), np.ptp(ends), -thickness, color="0.9", zorder=0))
     if "elements" in result.details:
         axes.vlines(edges + offset, z[0], z[-1], color="black", linewidth=0.4, alpha=0.4)
-        axes.hlines(field.grid.lines[2], *ends, color="black", linewidth=0.4, alpha=0.4)
+        axes.hlines(stack.z, *ends, color="black", linewidth=0.4, alpha=0.4)
     axes.hlines(layup.faces, *ends, color="black", linewidth=0.8)
     _draw_supports(axes, result, origin + np.outer(edges[[0, -1]], direction), ends)
     mark_peak(axes, offset, height)
 
     flag = ", mesh-dependent" * (peak_name in result.mesh_dependent)
-    where = f"section at {'yx'[axis]} = {origin[1 - axis]:.0f} mm"
     remarks = ["to scale" if close_up else "thickness exaggerated"]
     remarks += ["grey layers run the other way"] * (not is_alike.all())
     axes.set_title(
@@ -85,9 +99,7 @@ def cut_figure(result: Result, key: str, close_up: bool = False) -> Figure:
         fontsize=10,
     )
     margin = 0.02 * np.ptp(ends)
-    axes.set(
-        xlim=(ends[0] - margin, ends[1] + margin), xlabel=f"{'xy'[axis]} [mm]", ylabel="z [mm]"
-    )
+    axes.set(xlim=(ends[0] - margin, ends[1] + margin), xlabel=measure, ylabel="z [mm]")
     axes.set(ylim=(z[0] - 0.16 * layup.thickness, z[-1] + 0.04 * layup.thickness))
     axes.set(
         yticks=layup.faces[:: 1 + len(layup.faces) // 9], aspect="equal" if close_up else "auto"

@@ -4,11 +4,13 @@ from math import dist
 from textwrap import fill
 from typing import Any
 
+import shapely
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
+from matplotlib.patches import PathPatch, Rectangle
+from matplotlib.path import Path
 
-from ...geometry.outline import Region
+from ...geometry.shapes import Shape, dimension, paths
 from ...model.case import Case
 from ..tables.inputs import load_in_words
 from .canvas import literal, new_figure
@@ -17,34 +19,36 @@ _WOOD, _CROSS_WOOD, _SUPPORT, _LOAD = "#f3e3c3", "#d9b97f", "#1f4e79", "#b2182b"
 
 
 def _draw_region(
-    axes: Axes, region: Region, colour: str, name: str, width: float, **patch: Any
+    axes: Axes, region: Shape, colour: str, name: str, width: float, **patch: Any
 ) -> None:
-    if region.dimension == 2:
+    if dimension(region) == 2:
+        rings = [Path(ring, closed=True) for ring in paths(shapely.orient_polygons(region))]
         axes.add_patch(
-            Rectangle(region.corners[0], *region.sides, edgecolor=colour, label=name, **patch)
+            PathPatch(Path.make_compound_path(*rings), edgecolor=colour, label=name, **patch)
         )
+        return
+    style: dict[str, Any] = {"color": colour, "zorder": 4, "clip_on": False, "label": name}
+    for points in paths(region):
+        axes.plot(*points.T, linewidth=width, solid_capstyle="butt", **style)
+        style["label"] = ""
+    if dimension(region) == 0:
+        axes.plot(*region.xy, "o", markersize=8, **style)
+
+
+def _middle(region: Shape) -> tuple[float, float]:
+    """Return the place on a region for its label."""
+    if dimension(region) == 1:
+        point = region.interpolate(0.5, normalized=True)
     else:
-        style = (
-            {"marker": "o", "markersize": 8, "linestyle": ""}
-            if region.dimension == 0
-            else {"linewidth": width}
-        )
-        axes.plot(
-            region.x,
-            region.y,
-            color=colour,
-            label=name,
-            zorder=4,
-            solid_capstyle="butt",
-            clip_on=False,
-        )[0].set(**style)
+        point = region.centroid if region.covers(region.centroid) else region.representative_point()
+    return point.x, point.y
 
 
-def _tag_regions(axes: Axes, tags: list[tuple[Region, str, str]], reach: float) -> None:
+def _tag_regions(axes: Axes, tags: list[tuple[Shape, str, str]], reach: float) -> None:
     """Write short names on regions; those that lie within `reach` mm share one label."""
-    groups: list[tuple[Region, list[str], set[str]]] = []
+    groups: list[tuple[Shape, list[str], set[str]]] = []
     for region, text, colour in tags:
-        group = next((g for g in groups if dist(g[0].centre, region.centre) < reach), None)
+        group = next((g for g in groups if dist(_middle(g[0]), _middle(region)) < reach), None)
         if group is None:
             groups.append(group := (region, [], set()))
         group[1].append(text)
@@ -53,8 +57,8 @@ def _tag_regions(axes: Axes, tags: list[tuple[Region, str, str]], reach: float) 
         colour = colours.pop() if len(colours) == 1 else "black"
         axes.annotate(
             fill(", ".join(texts), 20),
-            region.centre,
-            (0, 13 * (region.dimension == 0)),
+            _middle(region),
+            (0, 13 * (dimension(region) == 0)),
             textcoords="offset points",
             ha="center",
             va="center",
@@ -65,21 +69,22 @@ def _tag_regions(axes: Axes, tags: list[tuple[Region, str, str]], reach: float) 
         )
 
 
-def draw_supports(axes: Axes, case: Case) -> None:
-    """Outline the supports that carry the panel, over a map of some field."""
+def draw_outline(axes: Axes, case: Case) -> None:
+    """Draw the panel's edges and the supports that carry it, over a map of some field."""
+    _draw_region(axes, case.outline.shape, "0.2", "", 1, fill=False, linewidth=0.7, zorder=3)
     for support in case.supports:
         if support.type != "guide":
-            region = support.region(case.outline)
+            region = case.outline.clip(support.region(case.outline))
             _draw_region(axes, region, "black", "", 2.5, fill=False, hatch="////", zorder=4)
 
 
 def _draw_plan(axes: Axes, case: Case) -> None:
     outline = case.outline
     tags = []
-    _draw_region(axes, outline.whole, "0.2", "", 1, facecolor=_WOOD)
+    _draw_region(axes, outline.shape, "0.2", "", 1, facecolor=_WOOD)
     for number, load in enumerate(case.loads, start=1):
-        region = load.region(outline)
-        hatch = "." if region == outline.whole else "xx"
+        region = outline.clip(load.region(outline))
+        hatch = "." if load.region(outline).covers(outline.contour) else "xx"
         name = f"L{number}: " + literal(
             ", ".join(filter(None, [load.name, load_in_words(load)]))[:60]
         )
@@ -89,15 +94,22 @@ def _draw_plan(axes: Axes, case: Case) -> None:
         tags.append((region, f"L{number}", _LOAD))
     for number, opening in enumerate(outline.openings):
         _draw_region(
-            axes, opening, "0.2", "" if number else "opening", 1, facecolor="white", zorder=3
+            axes,
+            opening & outline.contour,
+            "0.2",
+            "" if number else "opening",
+            1,
+            facecolor="white",
+            zorder=3,
         )
     for number, support in enumerate(case.supports, start=1):
-        region = support.region(outline)
+        region = outline.clip(support.region(outline))
         _draw_region(
             axes,
             region,
             _SUPPORT,
-            f"S{number}: {support.type}",
+            f"S{number}: {support.type}"
+            + literal(f", {support.name}"[:30] if support.name else ""),
             4,
             facecolor=_SUPPORT,
             alpha=0.7,
@@ -110,14 +122,15 @@ def _draw_plan(axes: Axes, case: Case) -> None:
             x, y, "+", color="black", markersize=16, zorder=5, label=f"probe {literal(name)[:30]}"
         )
     margin = 0.04 * max(outline.sides)
-    axes.set(xlim=(-margin, outline.length + margin), ylim=(-margin, outline.width + margin))
+    left, front, right, back = outline.contour.bounds
+    axes.set(xlim=(left - margin, right + margin), ylim=(front - margin, back + margin))
     axes.set(aspect="equal", xlabel="x [mm]", ylabel="y [mm]", title="Plan")
 
 
 def _draw_layup(axes: Axes, case: Case) -> None:
     layup = case.layup
     for ply, top, centre in zip(layup.plies, layup.faces, layup.centres, strict=False):
-        colour = _WOOD if ply.grain_axis == 0 else _CROSS_WOOD
+        colour = _WOOD if (ply.angle - layup.turn) % 180 == 0 else _CROSS_WOOD
         axes.add_patch(
             Rectangle((0, top - ply.thickness), 1, ply.thickness, facecolor=colour, edgecolor="0.2")
         )

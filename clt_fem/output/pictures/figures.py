@@ -1,58 +1,54 @@
 """Figures of a result: maps in plan, profiles through the thickness, and mode shapes."""
 
-from typing import Any
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.tri import Triangulation
 
 from ...base.arrays import Array
-from ...results.field import quadratic_weights
+from ...mesh.plan import quadratic_weights
 from ...results.result import Result
 from ...studies.comparison import solve_each
 from .canvas import label, mark_peak, new_figure
 from .cuts import cut_figure
-from .drawing import draw_supports
+from .drawing import draw_outline
 from .quantities import QUANTITIES, colour_scale
 
 _LINE_STYLES = ("-", "--", ":", "-.")
+# Eight triangles around the centre station of a quadrilateral.
+_TRIANGLES = np.array([[4, a, b] for a, b in pairwise([0, 3, 6, 7, 8, 5, 2, 1, 0])])
 
 
-def draw_map(
-    axes: Axes, first: Array, second: Array, values: Array, solid: Array, bar: str
-) -> None:
-    """Colour cells from their stations `first` (n, 3), `second` (m, 3) and values (n, m, 3, 3)."""
-    values = np.where(solid[..., None, None], values, np.nan).swapaxes(1, 2).reshape(first.size, -1)
-    scale = colour_scale(values)
-    shaded = axes.pcolormesh(
-        first.ravel(),
-        second.ravel(),
-        values.T,
-        shading="gouraud",
-        cmap=scale.colours,
-        vmin=scale.low,
-        vmax=scale.high,
+def draw_map(axes: Axes, points: Array, values: Array, bar: str) -> None:
+    """Colour quadrilaterals from the points (n, 9, 2) and the values (n, 9) of their stations."""
+    triangles = (9 * np.arange(len(points))[:, None, None] + _TRIANGLES).reshape(-1, 3)
+    scale, (x, y) = colour_scale(values), points.reshape(-1, 2).T
+    shaded = axes.tripcolor(
+        Triangulation(x, y, triangles), values.ravel(), shading="gouraud", cmap=scale.colours
     )
-    axes.set(aspect="equal", facecolor="0.6")
-    is_wide = np.ptp(first) > 2.5 * np.ptp(second)
-    inset = axes.inset_axes((1.03, 0, 0.015 if is_wide else 0.04, 1))
+    shaded.set_clim(scale.low, scale.high)
+    axes.set(aspect="equal", xlim=(x.min(), x.max()), ylim=(y.min(), y.max()), facecolor="0.85")
+    inset = axes.inset_axes((1.03, 0, 0.015 if np.ptp(x) > 2.5 * np.ptp(y) else 0.04, 1))
     axes.figure.colorbar(shaded, cax=inset, label=bar)
 
 
 def _draw_plan(
     axes: Axes, result: Result, values: Array, z: float, layer: int | None, bar: str
 ) -> None:
-    grid = result.field.grid
-    rows, local = grid.touching(2, z)
-    pick = next(n for n, row in enumerate(rows) if layer in (None, grid.layer[row]))
-    level = values[:, :, rows[pick]] @ quadratic_weights(local[pick])
-    draw_map(axes, grid.stations[0], grid.stations[1], level, grid.solid[:, :, rows[pick]], bar)
+    cells = result.field.cells
+    rows, local = cells.stack.touching(z)
+    pick = next(n for n, row in enumerate(rows) if layer in (None, cells.stack.layer[row]))
+    solid = cells.solid[:, rows[pick]]
+    level = values[solid, rows[pick]] @ quadratic_weights(local[pick])
+    draw_map(axes, cells.plan.points[solid], level, bar)
     axes.set(xlabel="x [mm]", ylabel="y [mm]")
     if "elements" in result.details:
-        style: dict[str, Any] = {"color": "black", "linewidth": 0.3, "alpha": 0.25}
-        axes.vlines(grid.lines[0], 0, grid.lines[1][-1], **style)
-        axes.hlines(grid.lines[1], 0, grid.lines[0][-1], **style)
-    draw_supports(axes, result.case)
+        edges = list(cells.plan.edge_points)
+        axes.add_collection(LineCollection(edges, color="black", linewidth=0.3, alpha=0.25))
+    draw_outline(axes, result.case)
 
 
 def _panels(result: Result, count: int) -> tuple[Figure, list[Axes]]:
@@ -85,15 +81,16 @@ def plan_figure(result: Result) -> Figure:
 def modes_figure(result: Result) -> Figure:
     """Return the vertical motion of the first six modes."""
     figure, panels = _panels(result, min(len(result.modes), 6))
-    grid = result.field.grid
+    cells = result.field.cells
     for number, (axes, mode) in enumerate(zip(panels, result.modes, strict=False), start=1):
         is_bending = mode.vertical_share > 0.5
-        motion = -mode.shape[..., 2] if is_bending else np.linalg.norm(mode.shape, axis=-1)
+        shape = mode.displacement(cells.plan)
+        motion = -shape[..., 2] if is_bending else np.linalg.norm(shape, axis=-1)
         _draw_plan(
             axes,
             result,
             motion,
-            grid.lines[2][-1],
+            cells.stack.z[-1],
             None,
             "w, scaled [-]" if is_bending else "motion, scaled [-]",
         )
@@ -116,7 +113,7 @@ def profile_figure(result: Result) -> Figure:
         sizes = [
             abs(
                 np.nan_to_num(result.field.column(QUANTITIES[n].of(result), x, y))[
-                    result.field.grid.layer == layer
+                    result.field.cells.stack.layer == layer
                 ]
             ).max()
             for n in names
@@ -128,8 +125,10 @@ def profile_figure(result: Result) -> Figure:
             axes.plot(
                 values, z, style, label=shown.method + ", nodal" * (shown.shear_stresses == "nodal")
             )
-        for ply, top, bottom in zip(layup.plies, layup.faces, layup.faces[1:], strict=False):
-            if (ply.angle - layup.plies[0].angle) % 180:
+        for is_along, top, bottom in zip(
+            layup.runs_like(0), layup.faces, layup.faces[1:], strict=False
+        ):
+            if not is_along:
                 axes.axhspan(bottom, top, color="0.92", zorder=0)
         axes.axvline(0, color="0.3", linewidth=0.6)
         axes.set_ylim(layup.faces[-1], layup.faces[0])

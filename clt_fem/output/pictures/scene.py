@@ -100,9 +100,11 @@ class Scene:
         grid.point_data["shown"], grid.point_data["shift"] = values, shift
         wanted = np.isin(layers, self.layers or layers)
         # Whole cells are cut away: clipping would merge the two sides of a glue line.
-        corners = np.asarray(grid.points)[grid.cell_connectivity.reshape(-1, 20)[:, [0, 6]]]
+        centres = np.asarray(grid.points)[grid.cell_connectivity.reshape(-1, 20)[:, :4]].mean(
+            axis=1
+        )
         for axis, (low, high) in enumerate(self.window or ()):
-            wanted &= (corners[:, 1, axis] > low) & (corners[:, 0, axis] < high)
+            wanted &= (centres[:, axis] > low) & (centres[:, axis] < high)
         return grid.extract_cells(wanted)
 
     def surface(self) -> Any:

@@ -8,9 +8,10 @@ from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
 from ...base.arrays import Array
-from ...mesh.cells import Grid
+from ...mesh.cells import Cells
+from ...mesh.plan import SIDES
 from ...results.result import LAYER_COMPONENTS, Result
-from ..vtu import coordinates, point_keys
+from ..vtu import point_keys
 from .quantities import QUANTITIES, colour_scale
 
 _PEAK_FIELDS = dict(zip(("sigma_11", "tau_13", "tau_23"), LAYER_COMPONENTS, strict=True))
@@ -28,33 +29,41 @@ def _scale(values: Array) -> dict[str, Any]:
     return {"cmin": low, "cmax": high, "colorscale": stops}
 
 
-def _quadrilaterals(grid: Grid, layer: int) -> Array:
-    """Return the corners (n, 4, 6) of the layer's visible faces, as field indices."""
-    solid = grid.solid & (grid.layer == layer)
-    plan_step = 1 if grid.solid.sum() <= _FINE_UP_TO else 2
-    steps = np.array([plan_step, plan_step, 1])
-    found = []
-    for axis in range(3):
-        padded = np.pad(solid, [(int(a == axis),) * 2 for a in range(3)])
-        first, second = (a for a in range(3) if a != axis)
-        for side in (0, 2):
-            cells = np.argwhere(solid & ~padded.take(np.arange(solid.shape[axis]) + side, axis))
-            for start in np.ndindex(2 // steps[first], 2 // steps[second]):
-                stations = np.full((4, 3), side)
-                stations[:, [first, second]] = (
-                    np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) + start
-                ) * steps[[first, second]]
-                found.append(np.concatenate(np.broadcast_arrays(cells[:, None], stations), axis=2))
-    return np.concatenate(found)
+def _quadrilaterals(cells: Cells, layer: int) -> Array:
+    """Return the corners (n, 4, 4) of the layer's visible faces, as field indices."""
+    solid = cells.solid & (cells.stack.layer == layer)
+    step = 1 if cells.solid.sum() <= _FINE_UP_TO else 2
+    square = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
+    faces = []  # which cells show a face, and its corners' stations and heights
+    stacked = np.pad(solid, ((0, 0), (1, 1)))
+    for height in (0, 2):
+        is_bare = solid & ~stacked[:, height : height + cells.stack.rows]
+        for start in np.ndindex(2 // step, 2 // step):
+            faces.append((is_bare, (square + start) @ [3 * step, step], np.full(4, height)))
+    is_covered = np.zeros((4 * len(cells.plan), cells.stack.rows), dtype=bool)
+    is_covered[cells.plan.edges] = cells.filled_edges[:, None]
+    for side, stations in enumerate(SIDES):
+        for start in np.ndindex(2 // step, 2):
+            along, up = (square + start).T
+            faces.append((solid & ~is_covered[side::4], stations[along * step], up))
+    return np.concatenate(
+        [
+            np.stack(
+                np.broadcast_arrays(*np.argwhere(shown).T[..., None], stations, heights), axis=-1
+            )
+            for shown, stations, heights in faces
+        ]
+    )
 
 
 def packed_surfaces(result: Result) -> dict[str, Any]:
     """Return, per layer, points, triangles and every field as 16-bit shares of its range."""
-    grid, layers = result.field.grid, []
+    cells, layers = result.field.cells, []
+    origin = (*result.case.outline.contour.bounds[:2], 0.0)
     scales: dict[str, list[Array]] = {name: [] for name in QUANTITIES}
     for layer, ply in enumerate(result.case.layup.plies):
-        corners = _quadrilaterals(grid, layer).reshape(-1, 6)
-        keys = point_keys(grid, corners[:, :3], corners[:, 3:])
+        corners = _quadrilaterals(cells, layer).reshape(-1, 4)
+        keys = point_keys(cells, tuple(corners.T))
         _, first, points = np.unique(keys, return_index=True, return_inverse=True)
         index = tuple(corners[first].T)
         fields = {}
@@ -74,7 +83,7 @@ def packed_surfaces(result: Result) -> dict[str, Any]:
         layers.append(
             {
                 "name": f"layer {layer + 1} ({ply.thickness:g} mm, {ply.angle:g}°)",
-                "points": _packed(coordinates(grid, index).T, "<f4"),
+                "points": _packed((cells.points(index) - origin).T, "<f4"),
                 "triangles": _packed(
                     points.reshape(-1, 4)[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3).T, "<u4"
                 ),
@@ -85,6 +94,7 @@ def packed_surfaces(result: Result) -> dict[str, Any]:
     return {
         "layers": layers,
         "labels": labels,
+        "origin": origin,
         "scales": {name: _scale(np.concatenate(shown)) for name, shown in scales.items()},
         "sides": [*result.case.outline.sides, result.case.layup.thickness],
     }

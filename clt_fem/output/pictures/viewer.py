@@ -102,9 +102,10 @@ class Viewer:
 
     def _cut(self, axis: int, share: float) -> None:
         self._cuts[axis] = min(share, 0.98)
-        _, length, _, width, _, _ = self.scene.grid.bounds
+        left, right, front, back, _, _ = self.scene.grid.bounds
         # The material nearest to the camera goes, so that the cut faces are in view.
-        self.scene.window = (self._cuts[0] * length, length), (self._cuts[1] * width, width)
+        x, y = left + self._cuts[0] * (right - left), front + self._cuts[1] * (back - front)
+        self.scene.window = (x, right), (y, back)
         self.redraw()
 
 

@@ -148,7 +148,9 @@ def _bay_notes(check: Check) -> list[str]:
         return []
     extents = [
         f"{n}: x {x0:.0f} to {x1:.0f}, y {y0:.0f} to {y1:.0f}"
-        for n, (x0, y0, x1, y1) in enumerate((bay.shape.bounds for bay in check.bays), start=1)
+        for n, (x0, y0, x1, y1) in enumerate(
+            ((bay & check.case.outline.contour).bounds for bay in check.bays), start=1
+        )
     ]
     return [f"Variable loads are tried on every set of these bays [mm]. {'; '.join(extents)}."]
 

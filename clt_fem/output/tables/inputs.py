@@ -1,9 +1,12 @@
 """A case's inputs and assumptions, in an engineer's words."""
 
 import re
+from collections.abc import Sequence
 
+from ...geometry.contour import Vertex
 from ...model.boards import Boards
 from ...model.case import Case
+from ...model.panel import Drawing, Panel
 from ...model.placed import Load, Placed, Support
 from .table import Table
 
@@ -20,12 +23,38 @@ _EFFECTIVE_LENGTHS = {
 }
 
 
+def _points(vertices: Sequence[Vertex]) -> str:
+    listed = [
+        f"({x:.10g}, {y:.10g})" + " and an arc" * any(bulge) for x, y, *bulge in vertices[:12]
+    ]
+    return ", ".join(listed) + f" and {len(vertices) - 12} more" * (len(vertices) > 12)
+
+
+def _shape(panel: Panel) -> str:
+    if isinstance(panel.outline, Drawing):
+        words = f"from {panel.outline.file}, with {len(panel.outline.holes)} holes"
+    elif panel.outline:
+        words = f"within {_points(panel.outline)} mm"
+    else:
+        words = "circle" if panel.diameter else "rectangle"
+    return words + f"; corners rounded by {panel.radius:g} mm" * bool(panel.radius)
+
+
 def _where(item: Placed) -> str:
     ranges = [
         f"{axis} = {at[0]:g} to {at[1]:g}" if isinstance(at, tuple) else f"{axis} = {at:g}"
         for axis, at in (("x", item.x), ("y", item.y))
         if at is not None
     ]
+    if item.centre:
+        ranges = [f"circle of diameter {item.diameter:g} about {_points([item.centre])}"]
+    elif isinstance(item.line, str):
+        ranges.insert(0, "along the panel's edge")
+    elif item.line:
+        ranges = [f"line through {_points(item.line)}"]
+    elif item.outline:
+        ranges = [f"within {_points(item.outline)}"]
+    ranges += [f"corners rounded by {item.radius:g}"] if item.radius else []
     return ", ".join(ranges) or "whole panel"
 
 
@@ -45,7 +74,7 @@ def _support(support: Support) -> str:
         height = "over the whole thickness" if support.z is None else f"at z = {support.z:g} mm"
         return f"guide: held along {support.direction}, {height}"
     springs = f"; on springs of {support.stiffness:g} N/mm in total" if support.stiffness else ""
-    return _HOLDS[support.type] + springs
+    return f"{support.name}, " * bool(support.name) + _HOLDS[support.type] + springs
 
 
 def _boards(boards: Boards, is_open: bool) -> str:
@@ -109,6 +138,7 @@ def _panel_table(case: Case) -> Table:
             "size",
             " × ".join(f"{side:g}" for side in (*case.outline.sides, layup.thickness)) + " mm",
         ],
+        ["plan", _shape(case.panel)],
         ["layers, from the top", "; ".join(layers)],
         ["boards", layup.gluing],
     ]
@@ -153,7 +183,7 @@ def assumptions(case: Case) -> list[str]:
     found = [
         "Linear elasticity and small displacements; the layers are rigidly bonded.",
         (
-            "x and y run from a corner, z is up from mid-thickness; loads "
+            "x and y are those of the plan, z is up from mid-thickness; loads "
             "and w are positive downwards."
         ),
         (

@@ -5,6 +5,8 @@
   const unpack = (text, Type) => new Type(Uint8Array.from(atob(text), (c) => c.charCodeAt(0)).buffer);
   const thirds = (array) => [0, 1, 2].map((n) => array.subarray(n * array.length / 3, (n + 1) * array.length / 3));
   const [length, width, thickness] = data.sides;
+  const [left, front] = data.origin;
+  const moved = (values, by) => Float64Array.from(values, (value) => value + by);
   const longest = Math.max(length, width);
 
   for (const [name, label] of Object.entries(data.labels)) element("field").add(new Option(label, name));
@@ -24,7 +26,8 @@
       const [i, j, k] = thirds(unpack(layer.triangles, Uint32Array));
       const scale = layer.fields[field].limit / 32767;
       return {
-        type: "mesh3d", name: layer.name, x, y, z: z.map((value) => value + lift(index)), i, j, k,
+        type: "mesh3d", name: layer.name, i, j, k,
+        x: moved(x, left), y: moved(y, front), z: moved(z, lift(index)),
         intensity: Float32Array.from(unpack(layer.fields[field].shares, Int16Array), (share) => share * scale),
         coloraxis: "coloraxis", flatshading: true,
         lighting: { ambient: 0.9, diffuse: 0.15, specular: 0, fresnel: 0, facenormalsepsilon: 0, vertexnormalsepsilon: 0 },
@@ -43,7 +46,7 @@
         colorbar: { title: { text: data.labels[field], side: "right" }, len: 0.75, thickness: 16 },
       },
       scene: {
-        xaxis: axis("x [mm]", [0, length]), yaxis: axis("y [mm]", [0, width]), zaxis: { visible: false, range: [low, high] },
+        xaxis: axis("x [mm]", [left, left + length]), yaxis: axis("y [mm]", [front, front + width]), zaxis: { visible: false, range: [low, high] },
         aspectmode: "manual", aspectratio: { x: length * size, y: width * size, z: (high - low) * size },
         camera: { eye: { x: -0.8, y: -1.55, z: 0.9 }, center: { x: 0, y: 0, z: -0.1 } },
       },

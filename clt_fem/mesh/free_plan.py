@@ -1,0 +1,207 @@
+"""The plan of a panel of any shape: where its elements are small, and how it is put together."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from ..base.arrays import Array
+from ..base.errors import InputError, MissingMesherError
+from ..base.rotation import turn_about
+from ..geometry.outline import SNAP
+from ..geometry.shapes import (
+    ON_CURVE,
+    Shape,
+    border,
+    corners,
+    cross,
+    dimension,
+    parts,
+    paths,
+    turns,
+)
+from ..model.case import Case
+from ..model.settings import Mesh
+from .grading import CORNERS, cut_towards, depth_beside
+from .linework import Linework, find_linework
+from .paving import Sizes, pave
+from .plan import STATIONS, Plan, linked
+
+# The default mesh. Sizes are in panel thicknesses.
+_ELEMENTS_PER_SPAN = 16
+_ELEMENTS_ACROSS = 4
+_ELEMENTS_PER_PATCH = 6
+_DEGREES_PER_ELEMENT = 7.5
+_GROWTH = 0.3  # mm of element size per mm of distance
+_AT_CORNER = 0.5
+_ACROSS_EDGE = 0.2
+_ALGORITHMS = (8, 6, 5)  # Gmsh's: frontal for quadrilaterals, frontal, Delaunay
+_SERENDIPITY = np.array([-1, 2, -1, 2, 0, 2, -1, 2, -1]) / 4  # a brick's centre from its rim
+
+
+class Layout(NamedTuple):
+    """All that decides a free mesh, in the lay-up's own axes about the panel's centre; in mm.
+
+    Without a `depth`, the elements are all alike.
+    """
+
+    material: Shape
+    supports: tuple[Shape, ...]
+    loads: tuple[Shape, ...]
+    largest: float
+    depth: float
+    refine: float
+
+
+def _largest(case: Case) -> float:
+    """Return the size of elements far from any feature: a share of the span, or of the width."""
+    outline = case.outline
+    if case.mesh.divisions:
+        return float(np.sqrt(np.prod(np.divide(outline.sides, case.mesh.divisions))))
+    held = shapely.union_all([outline.clip(seat) or seat for seat in case.seats])
+    free = outline.shape - held.buffer(ON_CURVE) or outline.shape
+    reach = shapely.distance(held, shapely.points(shapely.get_coordinates(free.segmentize(50))))
+    inscribed = shapely.maximum_inscribed_circle(free, 1e-3 * np.sqrt(free.area)).length
+    diameter = 2 * shapely.minimum_bounding_radius(outline.contour)
+    span = min(2 * max(reach.max(), inscribed), diameter)
+    width = 4 * outline.contour.area / outline.contour.length
+    size = min(span / max(_ELEMENTS_PER_SPAN, 2 * case.analysis.modes), width / _ELEMENTS_ACROSS)
+    return float(f"{size:.2g}")  # so that turning the panel does not change it
+
+
+def _frame(case: Case) -> tuple[Array, Array]:
+    centre = shapely.get_coordinates(case.outline.contour.centroid)[0]
+    return centre, turn_about(2, case.layup.angles[0])[:2, :2]
+
+
+def layout_of(case: Case) -> Layout:
+    """Describe a case to the mesher. Moving or turning the whole case changes nothing in it."""
+    outline, (centre, axes) = case.outline, _frame(case)
+
+    def local(shape: Shape) -> Shape:
+        return shapely.normalize(
+            shapely.transform(shape, lambda xy: ((xy - centre) @ axes).round(5) + 0.0)
+        )
+
+    regions = [load.region(outline) for load in case.loads]
+    return Layout(
+        material=shapely.orient_polygons(local(outline.shape)),
+        supports=tuple(local(support.region(outline)) for support in case.supports),
+        loads=tuple(local(r) for r in dict.fromkeys(regions) if not r.covers(outline.shape)),
+        largest=_largest(case),
+        depth=0.0 if case.mesh.divisions else case.layup.thickness,
+        refine=case.mesh.refine,
+    )
+
+
+def fewest_elements(layout: Layout) -> int:
+    """Return a count that the mesh will exceed, to judge it before it is built."""
+    return int(layout.material.area * (layout.refine / layout.largest) ** 2)
+
+
+def _sizes(layout: Layout, linework: Linework) -> Sizes:
+    """Small elements along arcs and short lines, under patches, and at corners and points."""
+    spots = [(linework.points, _AT_CORNER * layout.depth)] if layout.depth else []
+    for curve in linework.curves:
+        line, turn = shapely.LineString(curve), abs(turns(curve)[1:-1]).sum()
+        size = line.length / max(2, turn / _DEGREES_PER_ELEMENT)
+        if size < layout.largest:
+            shares = np.linspace(0, 1, 2 * round(line.length / size) + 1)
+            places = shapely.line_interpolate_point(line, shares, normalized=True)
+            spots.append((shapely.get_coordinates(places), size))
+    if layout.depth:
+        for ring in paths(layout.material):
+            spots.append((ring[abs(turns(ring)) > 20], (_AT_CORNER * layout.depth)))
+        for region in (*layout.supports, *layout.loads):
+            spots.append((corners(region, 20), _AT_CORNER * layout.depth))
+        for patch in (region for region in layout.loads if dimension(region) == 2):
+            size = max(
+                4 * patch.area / patch.length / _ELEMENTS_PER_PATCH, _ACROSS_EDGE * layout.depth
+            )
+            inside = np.vstack(
+                [corners(patch), *paths(patch.segmentize(size)), patch.centroid.coords]
+            )
+            spots.append((inside, size))
+    points = np.vstack([np.empty((0, 2)), *(places for places, _ in spots)])
+    sizes = np.concatenate([np.empty(0), *(np.full(len(places), size) for places, size in spots)])
+    return Sizes(
+        layout.largest / layout.refine, points, sizes / layout.refine, _GROWTH / layout.refine
+    )
+
+
+def _graded(points: Array, layout: Layout) -> Array:
+    """Cut towards each edge, support and load until the elements beside it are thin."""
+    edges = [*parts(layout.material.boundary, 1), *map(border, (*layout.supports, *layout.loads))]
+    shapely.prepare(edges)
+    for _ in range(3):
+        vertices = shapely.points(points[:, CORNERS])
+        marked = np.zeros(vertices.shape, dtype=bool)
+        for edge in edges:
+            on_edge = shapely.dwithin(edge, vertices, ON_CURVE)
+            marked |= on_edge & (
+                depth_beside(points, on_edge) > _ACROSS_EDGE * layout.depth / layout.refine
+            )
+        points = cut_towards(points, marked)
+    return points
+
+
+def _inside_out(points: Array) -> Array:
+    """Return the stations (n, 2) at which quadrilaterals are folded, or nearly so."""
+    tangents = Plan(points, points - points[:, :1], np.empty(0)).tangents(STATIONS)
+    lengths = np.linalg.norm(tangents, axis=-1).prod(axis=-1)
+    return np.asarray(points[~(cross(tangents[..., 0, :], tangents[..., 1, :]) > 0.01 * lengths)])
+
+
+def _checked_paving(layout: Layout, algorithm: int) -> Array:
+    features = [(r, ON_CURVE) for r in layout.supports] + [(r, SNAP) for r in layout.loads]
+    linework = find_linework(layout.material, features, layout.largest / 8)
+    points = pave(layout.material, linework, _sizes(layout, linework), algorithm)
+    if cross(points[:, 6] - points[:, 0], points[:, 2] - points[:, 0]).sum() < 0:
+        points = points.reshape(-1, 3, 3, 2).swapaxes(1, 2).reshape(-1, 9, 2)
+    points = _graded(points, layout) if layout.depth else points
+    points[:, 4] = _SERENDIPITY @ points
+    return points
+
+
+@lru_cache(maxsize=8)
+def _local_points(layout: Layout) -> tuple[Array, Array]:
+    """Return the stations by the first algorithm that gives a sound mesh, and any faulty ones."""
+    for algorithm in _ALGORITHMS:
+        try:
+            points = _checked_paving(layout, algorithm)
+        except MissingMesherError:
+            raise
+        except InputError:
+            if algorithm == _ALGORITHMS[-1]:
+                raise
+            continue
+        if not (faults := _inside_out(points)).size:
+            break
+    return points, faults
+
+
+def free_plan(case: Case) -> Plan:
+    """Mesh the plan of a case."""
+    from scipy.spatial import KDTree
+
+    (centre, axes), (local, faults) = _frame(case), _local_points(layout_of(case))
+    if faults.size:
+        x, y = centre + axes @ faults[0]
+        raise InputError(
+            f"mesh: an element at ({x:.0f}, {y:.0f}) mm is turned inside out; look there for a "
+            "sliver or a very sharp corner between edges, supports and loads"
+        )
+    local = local[np.lexsort(local[:, 4].round(3).T[::-1])]
+    flat = local.reshape(-1, 2)
+    nodes = linked(len(flat), KDTree(flat).query_pairs(1e-6, output_type="ndarray")).reshape(-1, 9)
+    offsets = (local - local[:, :1]) @ axes.T
+    plan = Plan(centre + local @ axes.T, offsets, nodes, ON_CURVE)
+    # Where two openings touch at a corner, the cells beside it must not share that node.
+    return Plan(plan.points, offsets, plan.groups(np.ones(len(plan.edges), dtype=bool)), ON_CURVE)
+
+
+def is_coarse(case: Case, times: float) -> bool:
+    """Tell whether the elements are more than `times` as large as the default mesh's."""
+    default = _largest(case.model_copy(update={"mesh": Mesh()}))
+    return _largest(case) / case.mesh.refine > times * default

@@ -1,0 +1,231 @@
+"""A mesh of curved quadrilaterals in plan."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from ..base.arrays import Array
+from ..geometry.shapes import TOLERANCE, Shape, cross
+
+# The stations of the four sides, as flat indices into a quadrilateral's 3 x 3.
+SIDES = np.array([[0, 1, 2], [6, 7, 8], [0, 3, 6], [2, 5, 8]])
+STATIONS = np.indices((3, 3)).reshape(2, -1).T / 2
+_SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
+
+
+def quadratic_weights(local: Array) -> Array:
+    """Return the weights (..., 3) of a cell's start, middle and end at places from 0 to 1."""
+    t = np.asarray(local)
+    return np.stack([(1 - t) * (1 - 2 * t), 4 * t * (1 - t), t * (2 * t - 1)], axis=-1)
+
+
+def _quadratic_slopes(local: Array) -> Array:
+    return np.stack([4 * local - 3, 4 - 8 * local, 4 * local - 1], axis=-1)
+
+
+def station_weights(local: Array) -> Array:
+    """Return the weights (..., 9) of a quadrilateral's stations at places (..., 2)."""
+    first, second = quadratic_weights(local[..., 0]), quadratic_weights(local[..., 1])
+    return (first[..., None] * second[..., None, :]).reshape(*local.shape[:-1], 9)
+
+
+def station_slopes(local: Array) -> Array:
+    """Return the derivatives (..., 2, 9) of those weights along the two local axes."""
+    values, slopes = quadratic_weights(local), _quadratic_slopes(local)
+    pairs = (slopes[..., 0, :], values[..., 1, :]), (values[..., 0, :], slopes[..., 1, :])
+    products = [first[..., None] * second[..., None, :] for first, second in pairs]
+    return np.stack(products, axis=-3).reshape(*local.shape[:-1], 2, 9)
+
+
+class Mapping(NamedTuple):
+    """At places in quadrilaterals: d(local)/d(x, y) as (..., 2 for x y, 2), and area per area."""
+
+    inverse: Array
+    area: Array
+
+
+def _mapping(tangents: Array) -> Mapping:
+    """Invert the Jacobians (..., 2 local axes, 2)."""
+    area = cross(tangents[..., 0, :], tangents[..., 1, :])
+    adjugate = tangents[..., ::-1, ::-1].swapaxes(-1, -2) * [[1, -1], [-1, 1]]
+    return Mapping(adjugate / area[..., None, None], area)
+
+
+class Located(NamedTuple):
+    """Pairs of a point's index and a quadrilateral that holds it, with the place (n, 2) there."""
+
+    point: Array
+    quad: Array
+    local: Array
+
+
+class Lattice(NamedTuple):
+    """Where the quadrilaterals of a grid lie: `kept` (nx, ny) flags them, in order."""
+
+    kept: Array
+
+    def spread(self, values: Array) -> Array:
+        """Lay values (quads, ...) out as (nx, ny, ...), with zeros in the openings."""
+        spread = np.zeros((*self.kept.shape, *values.shape[1:]))
+        spread[self.kept] = values
+        return spread
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Quadrilaterals with nine stations each, anticlockwise in their local axes; in mm.
+
+    points (quads, 9, 2). nodes (quads, 9): stations that neighbours share have one number.
+    offsets: the points from each first station, free of round-off where the mesher can.
+    images: per axis, each quadrilateral's mirror image if the mesh has that symmetry.
+    """
+
+    points: Array
+    offsets: Array
+    nodes: Array
+    tolerance: float = 2 * TOLERANCE
+    images: tuple[Array | None, Array | None] = (None, None)
+    lattice: Lattice | None = None
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    @property
+    def counts(self) -> list[int]:
+        """The numbers of elements: along x and y for a grid, else in all."""
+        return list(self.lattice.kept.shape) if self.lattice else [len(self)]
+
+    @cached_property
+    def node_points(self) -> Array:
+        points = np.empty((self.nodes.max() + 1, 2))
+        points[self.nodes] = self.points
+        return points
+
+    @cached_property
+    def kinds(self) -> Array:
+        """A number for each quadrilateral, equal among those that differ by a shift only."""
+        rows = np.ascontiguousarray(self.offsets).reshape(len(self), -1)
+        return np.unique(rows.view(f"V{rows[0].nbytes}")[:, 0], return_inverse=True)[1]
+
+    def positions(self, quads: Array, local: Array) -> Array:
+        """Return the points (..., 2) at places (..., 2) in `quads` (...)."""
+        return np.asarray((station_weights(local)[..., None, :] @ self.points[quads])[..., 0, :])
+
+    def tangents(self, local: Array) -> Array:
+        """Return d(x, y)/d(local) (quads, n, 2, 2) at the same places (n, 2) in each."""
+        along = station_slopes(local).reshape(-1, 9) @ self.offsets
+        return np.asarray(along.reshape(len(self), -1, 2, 2))
+
+    def mapping(self, local: Array) -> Mapping:
+        """Return the mapping (quads, n, ...) at the same places (n, 2) in every quadrilateral."""
+        return _mapping(self.tangents(local))
+
+    def areas(self, quads: Array, local: Array) -> Array:
+        """Return the area per unit of local area (n,), at one place (n, 2) in each of `quads`."""
+        return _mapping(station_slopes(local) @ self.offsets[quads]).area
+
+    def gradient(self, values: Array, directions: Array) -> Array:
+        """Differentiate values (quads, 9, m) along both columns of `directions`: (2, ...)."""
+        operators = directions.T @ self.mapping(STATIONS).inverse @ station_slopes(STATIONS)
+        return np.asarray(np.moveaxis(operators, 2, 0) @ values)
+
+    @cached_property
+    def edges(self) -> Array:
+        """The inner edges (edges, 2): on either side, 4 * the quadrilateral + its side."""
+        middles = self.nodes[:, SIDES[:, 1]].ravel()
+        order = np.argsort(middles, kind="stable")
+        first = np.flatnonzero(np.diff(middles[order]) == 0)
+        return np.column_stack([order[first], order[first + 1]])
+
+    @cached_property
+    def edge_stations(self) -> Array:
+        """The flat stations (edges, 2, 3) along each edge, in the same order on both sides."""
+        stations = 9 * (self.edges // 4)[..., None] + SIDES[self.edges % 4]
+        is_opposed = np.diff(self.nodes.ravel()[stations[..., 0]], axis=1)[:, 0] != 0
+        stations[is_opposed, 1] = stations[is_opposed, 1, ::-1]
+        return np.asarray(stations)
+
+    @property
+    def edge_points(self) -> Array:
+        """The points (edges, 3, 2) of each inner edge."""
+        return np.asarray(self.points.reshape(-1, 2)[self.edge_stations[:, 0]])
+
+    def groups(self, joined: Array) -> Array:
+        """Number the stations (quads, 9), alike only where `joined` (edges,) edges link them."""
+        return linked(self.nodes.size, self.edge_stations[joined]).reshape(-1, 9)
+
+    def rims(self, inset: float = 0.0, per_side: int = 4) -> Array:
+        """Return points (quads, 4 * per_side, 2) around each, a share `inset` inside its edge."""
+        steps = np.arange(per_side)[:, None] / per_side
+        local = _SQUARE[:, None] + steps * (np.roll(_SQUARE, -1, axis=0) - _SQUARE)[:, None]
+        weights = station_weights(inset + (1 - 2 * inset) * local.reshape(-1, 2))
+        return np.asarray(self.points[:, :1] + weights @ self.offsets)
+
+    @cached_property
+    def polygons(self) -> Array:
+        return np.asarray(shapely.polygons(self.rims(per_side=1 if self.lattice else 4)))
+
+    @cached_property
+    def _tree(self) -> Any:
+        return shapely.STRtree(self.polygons)
+
+    def near(self, shapes: Shape, reach: float = 0.0) -> Array:
+        """Return the quadrilaterals that touch a shape; for several shapes, pairs (2, n)."""
+        return np.asarray(self._tree.query(shapes, "dwithin", reach + self.tolerance))
+
+    def local_places(self, quads: Array, points: Array) -> Array:
+        """Return the places (n, 2) of points (n, 2) in their `quads`, by Newton's method."""
+        local, offsets = np.full(points.shape, 0.5), self.offsets[quads]
+        for _ in range(20):
+            reached = (station_weights(local)[:, None] @ offsets)[:, 0]
+            missing = points - self.points[quads, 0] - reached
+            step = (missing[:, None] @ _mapping(station_slopes(local) @ offsets).inverse)[:, 0]
+            before, local = local, (local + step).clip(0, 1)
+            if abs(local - before).max(initial=0) < 1e-12:
+                break
+        return local
+
+    def locate(self, points: Array, reach: float = 0.0) -> Located:
+        """Find points (n, 2); one on an edge lies in every quadrilateral that shares it.
+
+        A point up to `reach` mm off the mesh counts as lying on its edge.
+        """
+        # The polygons cut across curved edges.
+        point, quad = self.near(shapely.points(points), reach + 20 * self.tolerance)
+        local = self.local_places(quad, points[point])
+        gap = np.linalg.norm(self.positions(quad, local) - points[point], axis=1)
+        nearest = np.full(len(points), np.inf)
+        np.minimum.at(nearest, point, gap)
+        kept = (gap <= nearest[point] + 1e-3 * self.tolerance + TOLERANCE) & (
+            gap <= reach + self.tolerance
+        )
+        local = np.where(abs(local - local.round()) < 1e-6, local.round(), local)
+        return Located(point[kept], quad[kept], local[kept])
+
+    def crossings(self, line: Shape) -> Array:
+        """Return the distances along a line, ascending, at which it enters or leaves a cell."""
+        quads = self.near(line)
+        vertices = self.points[quads][:, [0, 2, 6, 8]].reshape(-1, 2)
+        on_line = vertices[shapely.dwithin(line, shapely.points(vertices), self.tolerance)]
+        cuts = shapely.get_coordinates(shapely.boundary(self.polygons[quads]) & line)
+        along = shapely.line_locate_point(line, shapely.points(np.vstack([on_line, cuts])))
+        return merged(along)
+
+
+def merged(coordinates: Array | list[float]) -> Array:
+    """Return the coordinates sorted, with those that coincide kept once."""
+    ordered = np.sort(coordinates)
+    return np.asarray(ordered[np.diff(ordered, prepend=-np.inf) > TOLERANCE])
+
+
+def linked(count: int, pairs: Array) -> Array:
+    """Number `count` items from 0, alike where a chain of `pairs` (n, 2, ...) links them."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    first, second = pairs[:, 0].ravel(), pairs[:, 1].ravel()
+    graph = coo_array((np.ones(len(first), dtype=bool), (first, second)), shape=(count, count))
+    return np.asarray(connected_components(graph, directed=False)[1], dtype=np.intp)
