@@ -117,8 +117,16 @@ def imported(*arguments):
 def test_heavy_libraries_load_only_when_needed():
     assert not imported("--help") & {"numpy", "scipy", "pydantic"}
     modules = imported("run", str(STRIP_FILE), "--json")
-    assert "skfem" in modules
-    assert not modules & {"matplotlib", "pyvista", "vtkmodules", "plotly", "meshio"}
+    assert "scipy" in modules
+    assert not modules & {
+        "matplotlib",
+        "pyvista",
+        "vtkmodules",
+        "plotly",
+        "meshio",
+        "gmsh",
+        "ezdxf",
+    }
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")

@@ -12,6 +12,7 @@ from clt_fem.fe.restraints import Restraints
 from clt_fem.methods.solid import build_solid
 from clt_fem.solvers.assembly import System
 from clt_fem.solvers.banded import BandedCholesky
+from clt_fem.solvers.problem import Problem
 from clt_fem.solvers.solve import solve_structure
 from clt_fem.solvers.symmetry import split
 
@@ -58,11 +59,12 @@ def test_patch(integration):
     gradient = np.random.default_rng(1).normal(size=(3, 3)) * 1e-3
     linear = (solid.mesh.points @ gradient.T).ravel()
     points = solid.mesh.points
-    fixed = np.repeat(((points == points.min(axis=0)) | (points == points.max(axis=0))).any(axis=1), 3)
-    forces = -solid.internal_forces(linear * fixed)
-    motion = (
-        linear * fixed + solve_structure(solid, Restraints.rigid(fixed), forces[None]).motions[0]
+    fixed = np.repeat(
+        ((points == points.min(axis=0)) | (points == points.max(axis=0))).any(axis=1), 3
     )
+    forces = -solid.internal_forces(linear * fixed)
+    problem = Problem(solid, Restraints.rigid(fixed), forces[None])
+    motion = linear * fixed + solve_structure(problem).motions[0]
     i, j = VOIGT_PAIRS.T
     strain = (gradient + gradient.T)[i, j] / np.where(i == j, 2, 1)
     assert motion == pytest.approx(linear, abs=1e-10)

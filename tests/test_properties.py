@@ -14,7 +14,7 @@ METHODS = pytest.mark.parametrize("method", ["solid", "plate"])
 @SEEDS
 @METHODS
 def test_force_balance_and_superposition(seed, method):
-    case = random_panel(seed)
+    case = random_panel(seed).changed({"analysis.solver": "banded"})
     values = [float(load.value.split()[0]) for load in case.loads]
     area = case.panel.length * case.panel.width - 400 * 300 * len(case.openings)
     total = values[0] * area / 1e3 + 1e3 * (values[1] + values[3]) + values[2] * case.panel.length
@@ -134,13 +134,13 @@ def test_the_default_install_needs_no_pardiso(monkeypatch):
     from clt_fem.solvers import cost
 
     monkeypatch.setattr(cost, "find_spec", lambda name: None)
-    assert cost.cheapest((40, 30, 5), (), False, "auto").solver == "banded"
+    assert cost.cheapest(cost.Job((40, 30, 5)), "auto").solver == "banded"
 
 
 def test_auto_does_without_an_mkl_that_cannot_be_loaded(monkeypatch):
     from clt_fem.solvers import cost
 
     monkeypatch.setattr(cost, "pardiso_problem", lambda: "MKL cannot be loaded")
-    assert cost.cheapest((40, 30, 5), (), False, "auto").solver == "banded"
+    assert cost.cheapest(cost.Job((40, 30, 5)), "auto").solver == "banded"
     with pytest.raises(InputError, match="MKL"):
         solve(strip(analysis={"solver": "pardiso"}))

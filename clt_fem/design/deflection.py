@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import LinearNDInterpolator
 
 from ..base.arrays import Array
+from ..mesh.plan import station_weights
 from ..model.case import Case
 from ..results.result import Result
 from ..results.singularities import cause_at, singularities
@@ -48,15 +48,11 @@ class _Gauges(NamedTuple):
     root: Array
 
 
-def _mean_deflections(results: Sequence[Result]) -> tuple[Array, Array]:
-    """Return the nodes in plan (n, 2), and each result's w there as a mean over the depth."""
+def _mean_deflections(results: Sequence[Result]) -> Array:
+    """Return each result's w (results, quads, 9) as a mean over the material's depth."""
     cells = results[0].field.cells
-    material = cells.solid @ cells.stack.depths
     sums = np.array([integrate(r.field.w.swapaxes(1, 2), cells.stack.depths) for r in results])
-    kept = np.flatnonzero(material)
-    first = np.unique(cells.plan.nodes[kept], return_index=True)[1]
-    means = (sums[:, kept] / material[kept, None]).reshape(len(results), -1)
-    return cells.plan.points[kept].reshape(-1, 2)[first], means[:, first]
+    return np.asarray(sums / (cells.solid @ cells.stack.depths).clip(1e-300)[:, None])
 
 
 def _gauges(case: Case, results: Sequence[Result]) -> _Gauges:
@@ -65,7 +61,10 @@ def _gauges(case: Case, results: Sequence[Result]) -> _Gauges:
     The whole deflection of an overhang may be as large as that of the span behind it, which
     lifts it or settles with it.
     """
-    at, w = _mean_deflections(results)
+    plan, means = results[0].field.cells.plan, _mean_deflections(results)
+    filled = np.flatnonzero(results[0].field.cells.solid.any(axis=1))
+    quad, station = np.divmod(np.unique(plan.nodes[filled], return_index=True)[1], 9)
+    at, w = plan.points[filled[quad], station], means[:, filled[quad], station]
     nowhere = np.full_like(at, np.nan)
     if case.design.span:
         return _Gauges(at, w, np.full(len(at), case.design.span), nowhere)
@@ -76,7 +75,9 @@ def _gauges(case: Case, results: Sequence[Result]) -> _Gauges:
     drops = (overhang > 0) & (own < whole)
     if not drops.any():
         return _Gauges(at, w, whole, nowhere)
-    at_root = LinearNDInterpolator(at - at[0], w.T, fill_value=0.0)(root[drops] - at[0]).T
+    at_root = np.zeros((len(w), drops.sum()))  # a root in an opening counts as fixed
+    point, quad, local = plan.locate(root[drops])
+    at_root[:, point] = (means[:, quad] * station_weights(local)).sum(axis=2)
     return _Gauges(
         np.vstack([at, at[drops]]),
         np.hstack([w, w[:, drops] - at_root]),

@@ -8,6 +8,7 @@ from scipy import sparse
 from scipy.linalg import null_space, qr
 
 from ..base.arrays import Array
+from ..mesh.nodes import Mesh
 from .structure import Structure
 
 
@@ -37,6 +38,12 @@ class Restraints:
 
     def tie_forces(self, motion: Array) -> Array:
         return np.asarray(self.ties.T @ (self.ties @ motion))
+
+    def fixed_share(self, mesh: Mesh) -> Array:
+        """Return the share (plan nodes, freedoms) of each column's nodes that are held."""
+        by_freedom = self.fixed.reshape(mesh.node_count, -1).T
+        counts = np.column_stack([np.bincount(mesh.plan_node, held) for held in by_freedom])
+        return np.asarray(counts / np.bincount(mesh.plan_node).clip(1)[:, None])
 
     def unresisted(self, forces: Array) -> Array:
         """Return the part of forces (..., size) that the rigid restraints do not take."""

@@ -14,10 +14,10 @@ from ..mesh.element import ALL_STATIONS, BRICK
 from ..mesh.nodes import Mesh
 from .structure import VERTICAL, Structure, distinct
 
-# strain[v] = sum of _STRAIN[v, a, i] * d(u_i)/d(x_a), with engineering shear strains
-_STRAIN = np.zeros((6, 3, 3))
-_STRAIN[np.arange(6), VOIGT_PAIRS[:, 0], VOIGT_PAIRS[:, 1]] = 1
-_STRAIN[np.arange(6), VOIGT_PAIRS[:, 1], VOIGT_PAIRS[:, 0]] = 1
+# strain[v] = sum of STRAIN[v, a, i] * d(u_i)/d(x_a), with engineering shear strains
+STRAIN = np.zeros((6, 3, 3))
+STRAIN[np.arange(6), VOIGT_PAIRS[:, 0], VOIGT_PAIRS[:, 1]] = 1
+STRAIN[np.arange(6), VOIGT_PAIRS[:, 1], VOIGT_PAIRS[:, 0]] = 1
 _TONNES_PER_MM3 = 1e-12  # per kg/m3
 
 
@@ -80,7 +80,7 @@ class Solid(Structure):
         outlines = mesh.cells.plan.kinds[mesh.quad[elements]]
         first, group = distinct(kind, outlines, self._depths[elements])
         inverse, volumes = self._geometry(rule, elements[first])
-        strain = np.einsum("vai,epan->epvni", _STRAIN, inverse @ rule.gradients, optimize=True)
+        strain = np.einsum("vai,epan->epvni", STRAIN, inverse @ rule.gradients, optimize=True)
         strain = strain.reshape(len(first), -1, 6, 60)
         stress = rule.stiffness[kind[first]] @ strain * volumes[..., None, None]
         flat = len(first), -1, 60
@@ -90,7 +90,7 @@ class Solid(Structure):
         """Return the stresses (n, points, 6) at a rule's points."""
         slopes = rule.gradients.reshape(-1, 20) @ motion.reshape(-1, 20, 3)
         slopes = self._geometry(rule, elements)[0] @ slopes.reshape(len(motion), -1, 3, 3)
-        strain = (slopes.reshape(-1, 9) @ _STRAIN.reshape(6, 9).T).reshape(len(motion), -1, 6)
+        strain = (slopes.reshape(-1, 9) @ STRAIN.reshape(6, 9).T).reshape(len(motion), -1, 6)
         stiffness = rule.stiffness[self.materials.kind[elements]]
         if stiffness.shape[1] == 1:
             return np.asarray(strain @ stiffness[:, 0])
@@ -100,7 +100,7 @@ class Solid(Structure):
         rule = self._rule
         inverse, volumes = self._geometry(rule, elements)
         stress = self._stresses(rule, elements, motion) * volumes[..., None]
-        tensors = (stress.reshape(-1, 6) @ _STRAIN.reshape(6, 9)).reshape(inverse.shape)
+        tensors = (stress.reshape(-1, 6) @ STRAIN.reshape(6, 9)).reshape(inverse.shape)
         flux = (inverse.swapaxes(2, 3) @ tensors).reshape(len(motion), -1, 3)
         return np.asarray(rule.gradients.reshape(-1, 20).T @ flux).reshape(-1, 60)
 

@@ -63,23 +63,26 @@ class Structure(ABC):
         parts = [slice(start, start + CHUNK) for start in range(0, len(self.dofs), CHUNK)]
         return np.concatenate([compute(part, motion[self.dofs[part]]) for part in parts])
 
-    def _scatter(self, forces: Callable[[slice, Array], Array], motion: Array) -> Array:
-        nodal = self._per_element(forces, motion)
-        return np.bincount(self.dofs.ravel(), nodal.ravel(), self.size)
-
     def internal_forces(self, motion: Array) -> Array:
         """Return K u, without any assembled matrix."""
-        return self._scatter(self.element_forces, motion)
+        nodal = self._per_element(self.element_forces, motion)
+        return np.bincount(self.dofs.ravel(), nodal.ravel(), self.size)
+
+    @cached_property
+    def _scalar_mass(self) -> sparse.csr_array:
+        nodes = self.mesh.nodes.astype(np.int32)
+        rows, columns = (
+            np.broadcast_to(n, (*nodes.shape, nodes.shape[1])).ravel()
+            for n in (nodes[:, :, None], nodes[:, None])
+        )
+        return sparse.csr_array((self.scalar_masses(slice(None)).ravel(), (rows, columns)))
 
     def inertia_forces(self, motion: Array) -> Array:
         """Return M u."""
-
-        def of_chunk(elements: slice, local: Array) -> Array:
-            nodal = local.reshape(len(local), -1, self.freedoms)
-            return np.asarray(self.scalar_masses(elements) @ nodal @ self.nodal_inertia)
-
-        own = self._scatter(of_chunk, motion)
-        return own if self.riding is None else own + self.riding.T @ (self.riding @ motion)
+        own = (self._scalar_mass @ motion.reshape(-1, self.freedoms) @ self.nodal_inertia).ravel()
+        return np.asarray(
+            own if self.riding is None else own + self.riding.T @ (self.riding @ motion)
+        )
 
     @cached_property
     def rigid_motions(self) -> Array:

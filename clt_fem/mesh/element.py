@@ -1,31 +1,41 @@
-"""Reference elements on the unit box, with shape functions and quadrature from scikit-fem."""
+"""Quadratic reference elements on the unit box.
+
+The tests hold them against scikit-fem's, whose import would add a fifth to a small run.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from skfem import ElementHexS2, ElementQuad2
-from skfem.quadrature import get_quadrature
 
 from ..base.arrays import Array
 
 
+def gauss_rule(per_axis: int, dimension: int = 1) -> tuple[Array, Array]:
+    """Return points (n, dimension) from 0 to 1, the first axis slowest, and weights of sum 1."""
+    places, weights = np.polynomial.legendre.leggauss(per_axis)
+    index = np.indices([per_axis] * dimension).reshape(dimension, -1).T
+    return (places[index] + 1) / 2, (weights[index] / 2).prod(axis=1)
+
+
 @dataclass(frozen=True, eq=False)
 class Element:
-    """A quadratic element. Points are (n, 3) from 0 to 1; a plate ignores the third."""
+    """An element by the `powers` (nodes, dimension) of its monomials, each from 0 to 2.
 
-    basis: Any
+    Points are (n, 3) from 0 to 1; a plate ignores the third.
+    """
+
+    powers: Array
 
     @property
     def dimension(self) -> int:
-        return int(self.basis.doflocs.shape[1])
+        return int(self.powers.shape[1])
 
     @cached_property
     def stations(self) -> Array:
-        """Each node's place (nodes, 3) on the cell's 3 x 3 x 3 stations."""
-        stations = np.ones((len(self.basis.doflocs), 3), dtype=int)
-        stations[:, : self.dimension] = np.rint(2 * self.basis.doflocs)
+        """Each node's place (nodes, 3) on the cell's 3 x 3 x 3 stations: midway for each square."""
+        stations = np.ones((len(self.powers), 3), dtype=int)
+        stations[:, : self.dimension] = np.array([0, 2, 1])[self.powers]
         return stations
 
     @cached_property
@@ -33,25 +43,29 @@ class Element:
         """Each node's station (nodes,) among the nine of its quadrilateral."""
         return np.asarray(3 * self.stations[:, 0] + self.stations[:, 1])
 
-    def _evaluate(self, points: Array, derivative: int) -> Array:
-        local = points[:, : self.dimension].T
-        return np.array(
-            [self.basis.lbasis(local, i)[derivative] for i in range(len(self.stations))]
-        ).T
+    def _monomials(self, points: Array, slope_along: int | None = None) -> Array:
+        product = np.ones((len(points), len(self.powers)))
+        for axis in range(self.dimension):
+            s = 2 * points[:, axis] - 1
+            table = (0 * s, 0 * s + 2, 4 * s) if axis == slope_along else (0 * s + 1, s, s * s)
+            product *= np.column_stack(table)[:, self.powers[:, axis]]
+        return product
+
+    @cached_property
+    def _coefficients(self) -> Array:
+        return np.asarray(np.linalg.inv(self._monomials(self.stations / 2)).round(12))
 
     def values(self, points: Array) -> Array:
         """Return the shape functions (n, nodes)."""
-        return self._evaluate(points, 0)
+        return np.asarray(self._monomials(points) @ self._coefficients)
 
     def gradients(self, points: Array) -> Array:
         """Return the shape functions' gradients (n, dimension, nodes) on the unit box."""
-        return self._evaluate(points, 1)
+        slopes = [self._monomials(points, axis) for axis in range(self.dimension)]
+        return np.asarray(np.stack(slopes, axis=1) @ self._coefficients)
 
     def rule(self, per_axis: int) -> tuple[Array, Array]:
-        """Return Gauss points, sorted with x slowest, and weights that sum to 1."""
-        points, weights = get_quadrature(self.basis.refdom, 2 * per_axis - 1)
-        order = np.lexsort(points.round(9)[::-1])
-        return points.T[order], weights[order]
+        return gauss_rule(per_axis, self.dimension)
 
     def mirrored_nodes(self, axis: int) -> Array:
         """Return each node's mirror image within the element."""
@@ -60,6 +74,7 @@ class Element:
         return np.asarray((image[:, None] == self.stations).all(axis=2).argmax(axis=1))
 
 
-BRICK = Element(ElementHexS2())
-QUAD = Element(ElementQuad2())
-ALL_STATIONS = np.indices((3, 3, 3)).reshape(3, -1).T / 2
+_ALL_POWERS = np.indices((3, 3, 3)).reshape(3, -1).T
+ALL_STATIONS = _ALL_POWERS / 2
+BRICK = Element(_ALL_POWERS[(_ALL_POWERS == 2).sum(axis=1) <= 1])  # serendipity, 20 nodes
+QUAD = Element(_ALL_POWERS[:9, 1:])  # Lagrange, 9 nodes

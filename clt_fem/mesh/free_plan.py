@@ -32,8 +32,8 @@ from .plan import STATIONS, Plan, linked
 _ELEMENTS_PER_SPAN = 16
 _ELEMENTS_ACROSS = 4
 _ELEMENTS_PER_PATCH = 6
-_DEGREES_PER_ELEMENT = 7.5
-_GROWTH = 0.3  # mm of element size per mm of distance
+_DEGREES, _DEGREES_IN_HOLLOW = 15.0, 7.5  # of an arc, for each element
+_GROWTH = 0.2  # mm of element size per mm of distance
 _AT_CORNER = 0.5
 _ACROSS_EDGE = 0.2
 _ALGORITHMS = (8, 6, 5)  # Gmsh's: frontal for quadrilaterals, frontal, Delaunay
@@ -103,9 +103,14 @@ def fewest_elements(layout: Layout) -> int:
 def _sizes(layout: Layout, linework: Linework) -> Sizes:
     """Small elements along arcs and short lines, under patches, and at corners and points."""
     spots = [(linework.points, _AT_CORNER * layout.depth)] if layout.depth else []
+    hollows = shapely.multipoints(
+        np.vstack([ring[turns(ring) < 0] for ring in paths(layout.material)])
+    )
     for curve in linework.curves:
         line, turn = shapely.LineString(curve), abs(turns(curve)[1:-1]).sum()
-        size = line.length / max(2, turn / _DEGREES_PER_ELEMENT)
+        # Stress gathers where the panel's edge is hollow; other arcs need only be followed.
+        is_hollow = hollows.dwithin(shapely.Point(curve[len(curve) // 2]), ON_CURVE)
+        size = line.length / max(2, turn / (_DEGREES_IN_HOLLOW if is_hollow else _DEGREES))
         if size < layout.largest:
             shares = np.linspace(0, 1, 2 * round(line.length / size) + 1)
             places = shapely.line_interpolate_point(line, shares, normalized=True)

@@ -60,8 +60,11 @@ def cut_towards(points: Array, marked: Array) -> Array:
 
 
 def depth_beside(points: Array, marked: Array) -> float:
-    """Return the median length of the element sides that lead away from marked corners."""
+    """Return the usual length of the element sides that lead away from marked corners.
+
+    Long sides count for more, since each stands for a longer stretch of the edge.
+    """
     ring = points[:, CORNERS]
     lengths = np.linalg.norm(np.roll(ring, -1, axis=1) - ring, axis=2)
     leading = lengths[marked != np.roll(marked, -1, axis=1)]
-    return float(np.median(leading)) if leading.size else 0.0
+    return float(np.average(leading, weights=leading)) if leading.size else 0.0

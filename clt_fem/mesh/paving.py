@@ -21,6 +21,7 @@ _OPTIONS = {
     "General.Terminal": 0,
     "General.NumThreads": 1,
     "Mesh.RecombineAll": 1,
+    "Mesh.RecombinationAlgorithm": 0,  # Blossom distorts quadrilaterals to avoid a triangle
     "Mesh.SubdivisionAlgorithm": 0,
     "Mesh.Smoothing": 5,
     "Mesh.MeshSizeFromPoints": 0,
@@ -138,6 +139,7 @@ def pave(material: Shape, linework: Linework, sizes: Sizes, algorithm: int) -> A
             gmsh.model.mesh.splitQuadrangles(_FLATTEST)
             gmsh.option.setNumber("Mesh.SubdivisionAlgorithm", 1)
             gmsh.model.mesh.refine()
+            gmsh.model.mesh.optimize("Laplace2D", niter=5)
             gmsh.model.mesh.setOrder(2)
         except Exception as error:  # Gmsh raises no narrower class
             raise InputError(f"mesh: Gmsh could not mesh the plan ({error})") from None

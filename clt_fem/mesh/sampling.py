@@ -78,10 +78,11 @@ def _in_cut_cells(plan: Plan, quads: Array, region: Shape) -> tuple[Array, Array
 
 def _over_area(plan: Plan, region: Shape, rule: Rule) -> _Spots:
     shapely.prepare(region)
-    near = plan.near(region)
+    near = np.sort(plan.near(region))
     cores = shapely.polygons(plan.rims(_RIM, 1 if plan.lattice else 4)[near])
     is_whole = shapely.covers(region, cores)
-    is_cut = ~is_whole & shapely.intersects(region, cores)
+    is_cut = ~is_whole
+    is_cut[is_cut] = shapely.intersects(region, cores[is_cut])
     places, weights = square_rule(rule)
     whole = near[is_whole]
     found = [

@@ -22,12 +22,12 @@ from ..model.material import OPEN_JOINT_MODULUS
 from ..model.placed import AppliedLoad
 from ..results.field import Field
 from ..results.result import Result
-from ..solvers.cost import cheapest
+from ..solvers.problem import Problem
 from ..solvers.solve import solve_structure
 from ..theory.laminate import Laminate
 from ..theory.thickness import integrate_upwards
 from .joint_factors import reductions
-from .solid import as_mode, grain_frame
+from .solid import as_mode, grain_frame, refuse_if_too_large
 
 
 def _inertia(case: Case) -> Array:
@@ -89,7 +89,7 @@ def solve_plate(
     layup, analysis = case.layup, case.analysis
     smeared = case.without_boards()
     draft, stack = draft_plan(smeared), Stack.of(layup, 1)
-    cheapest((*draft.cells, stack.rows), (0, 1, 2) if symmetry else (), True, analysis.solver)
+    refuse_if_too_large(case, draft, stack, symmetry, is_plate=True)
     sheet = build_cells(smeared, draft, Stack(stack.z[[0, -1]], stack.layer[:1]))[0]
     cells = Cells.plain(sheet.plan, stack, sheet.breaks)
 
@@ -101,14 +101,9 @@ def solve_plate(
     riding = riding_masses(mesh, case.outline, case.masses) if analysis.modes else None
     plate = MindlinPlate(mesh, moduli, _inertia(case), riding)
     forces = np.array([nodal_forces(plate, case.outline, loads) for loads in groups])
+    problem = Problem(plate, support_restraints(plate, case), forces, analysis.modes)
     solution = solve_structure(
-        plate,
-        support_restraints(plate, case),
-        forces,
-        symmetry=symmetry,
-        solver=analysis.solver,
-        modes=analysis.modes,
-        field_rows=stack.rows,
+        problem, symmetry=symmetry, solver=analysis.solver, field_rows=stack.rows
     )
 
     heights = stack.stations

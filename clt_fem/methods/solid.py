@@ -17,15 +17,16 @@ from ..fe.supports import support_restraints
 from ..fe.timber import Timber
 from ..mesh.cells import Cells, Stack
 from ..mesh.element import BRICK
-from ..mesh.mesher import build_cells, default_per_layer, draft_plan
+from ..mesh.mesher import Draft, build_cells, default_per_layer, draft_plan
 from ..mesh.nodes import build_mesh
 from ..model.case import Case
 from ..model.geometry_checks import check_stable
 from ..model.placed import AppliedLoad
 from ..results.field import Field
 from ..results.result import Mode, Result
-from ..solvers.cost import cheapest
-from ..solvers.solve import progress, solve_structure
+from ..solvers.cost import Job, cheapest
+from ..solvers.problem import Problem, progress
+from ..solvers.solve import solve_structure
 
 
 class SolidModel(NamedTuple):
@@ -53,11 +54,25 @@ def grain_frame(case: Case) -> float:
     return case.layup.turn if case.is_rectilinear else float(case.layup.angles[0])
 
 
+def refuse_if_too_large(
+    case: Case, draft: Draft, stack: Stack, symmetry: bool, *, is_plate: bool
+) -> None:
+    """Raise InputError if a mesh cannot fit in memory, even with every symmetry."""
+    job = Job(
+        cells=(*draft.cells, stack.rows),
+        is_plate=is_plate,
+        is_layered=not (is_plate or case.layup.has_boards),
+        mirrors=(0, 1, 2) if symmetry else (),
+        fewest=draft.fewest,
+    )
+    cheapest(job, case.analysis.solver)
+
+
 def build_solid(case: Case, symmetry: bool = True) -> SolidModel:
     """Mesh a case, after making sure that it can stand and can fit in memory."""
     check_stable(case.outline, case.supports)
     draft, stack = draft_plan(case), Stack.of(case.layup, default_per_layer(case))
-    cheapest((*draft.cells, stack.rows), (0, 1, 2) if symmetry else (), False, case.analysis.solver)
+    refuse_if_too_large(case, draft, stack, symmetry, is_plate=False)
     cells, open_joints = build_cells(case, draft, stack)
     mesh, notes = build_mesh(cells, BRICK, open_joints), list(draft.notes)
     is_reduced = case.mesh.integration == "reduced"
@@ -93,9 +108,8 @@ def solve_solid(
     solid, _, restraints, notes = build_solid(case, symmetry)
     cells, analysis, frame = solid.mesh.cells, case.analysis, grain_frame(case)
     forces = np.array([nodal_forces(solid, case.outline, loads) for loads in groups])
-    solution = solve_structure(
-        solid, restraints, forces, symmetry=symmetry, solver=analysis.solver, modes=analysis.modes
-    )
+    problem = Problem(solid, restraints, forces, analysis.modes, float(case.layup.angles[0]))
+    solution = solve_structure(problem, symmetry=symmetry, solver=analysis.solver)
     progress.info("Recovering stresses")
     modes = tuple(
         as_mode(solid, hertz, vector, solid.displacements(vector))

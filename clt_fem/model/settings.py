@@ -12,7 +12,7 @@ from .placed import Duration
 Integration = Literal["reduced", "full"]
 ShearStresses = Literal["equilibrium", "nodal"]
 EffectiveLength = Literal["simplified", "iterative"]
-Solver = Literal["auto", "banded", "pardiso"]
+Solver = Literal["auto", "iterative", "banded", "pardiso"]
 
 
 def _factor_or(*words: str, at_most: float) -> PlainValidator:

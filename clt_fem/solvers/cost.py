@@ -1,27 +1,31 @@
 """Time and memory of a solve, predicted from the element counts alone."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
-from math import prod
+from math import log2, prod
 from pathlib import Path
 from typing import NamedTuple
 
 from ..base.errors import InputError
 from .pardiso import pardiso_problem
 
-# Measured with benchmarks/speed.py. Only the ratio of the two solvers' times matters.
+# Measured with benchmarks/speed.py. Only the ratios of the solvers' times matter.
 _BAND_FLOPS, _BAND_BYTES_PER_SECOND = 58e9, 3e9
 _PARDISO_FLOPS, _PARDISO_SECONDS_PER_UNKNOWN, _PARDISO_START = 45e9, 22e-6, 0.1
 _PARDISO_BYTES_PER_UNKNOWN = 3800
 _PLATE_WEIGHT = 0.25  # a plate unknown's overhead over a solid one's; fitted
-_BASE_BYTES, _BYTES_PER_CELL, _FIELD_BYTES_PER_CELL = 110e6, 3500, 7500
+_ASSEMBLY_SECONDS_PER_UNKNOWN, _LANCZOS_STEPS = 6e-6, 25
+_ITERATION_START, _ITERATION_SECONDS = 0.06, 3.5e-6
+_FACTOR_BYTES, _ITERATION_BYTES, _BYTES_PER_MODE = 150, 300, 150
+_BASE_BYTES, _MODE_BYTES_PER_CELL = 110e6, 800
+_SOLID_BYTES, _PLATE_BYTES = (3500, 6000), (3500, 4500)  # per cell: the model, and one result
+MOST_ITERATED_ROWS = 200  # the functions of z come from a dense eigenproblem
 _LARGEST_BAND = 2**31 - 1  # LAPACK's 32-bit integers
 
 
 class Cost(NamedTuple):
-    """A solver's name, with its predicted seconds per factorisation and peak bytes."""
+    """A solver's name, with its predicted seconds and peak bytes."""
 
     solver: str
     seconds: float
@@ -33,6 +37,25 @@ class Band(NamedTuple):
 
     size: float
     width: float
+
+
+class Job(NamedTuple):
+    """What decides the cost of a solve: its `cells` along x, y and z, as if it were a grid.
+
+    `is_layered` lets the iteration be used. `parts` of the system are factorised. Open joints
+    double nodes, so the real `band` is better than a guess, once the mesh exists. `fewest` are
+    the cells in plan that a grid's features need; None for a plan that is no grid.
+    """
+
+    cells: tuple[int, int, int]
+    is_plate: bool = False
+    is_layered: bool = False
+    cases: int = 1
+    modes: int = 0
+    mirrors: tuple[int, ...] = ()
+    parts: int = 1
+    band: Band | None = None
+    fewest: tuple[int, int] | None = None
 
 
 class _Block(NamedTuple):
@@ -75,45 +98,57 @@ def _dissect(block: _Block, borders: tuple[float, ...]) -> tuple[float, float]:
     return entries, operations
 
 
-def predict(
-    shape: Sequence[int],
-    mirrors: Sequence[int],
-    is_plate: bool,
-    solver: str,
-    fields: int = 1,
-    band: Band | None = None,
-) -> list[Cost]:
-    """Return the cost of each solver that may be used on a grid of `shape` cells.
+def _peak(job: Job, solving: float) -> float:
+    """Return the peak bytes: the solver's own are free again when the results are made."""
+    cells = prod(job.cells)
+    per_cell, per_field = _PLATE_BYTES if job.is_plate else _SOLID_BYTES
+    results = cells * (per_field * job.cases + _MODE_BYTES_PER_CELL * job.modes)
+    return _BASE_BYTES + cells * per_cell + max(solving, results)
 
-    Open joints double nodes, so the real `band` is better than a guess, once the mesh exists.
-    """
+
+def _direct_costs(job: Job) -> list[Cost]:
     # A mirror halves the cells, and the unknowns on its own plane as well.
-    cells = [n / 2 - 0.25 if axis in mirrors else n for axis, n in enumerate(shape)]
-    per_node = 5 if is_plate and 2 not in mirrors else 3
-    block = _Block(tuple(sorted(cells[: 2 if is_plate else 3])), per_node)
+    cells = [n / 2 - 0.25 if axis in job.mirrors else n for axis, n in enumerate(job.cells)]
+    per_node = 5 if job.is_plate and 2 not in job.mirrors else 3
+    block = _Block(tuple(sorted(cells[: 2 if job.is_plate else 3])), per_node)
     *across, _ = block.cells
     slab = block.unknowns(*across, 2) - block.unknowns(*across, 1) + block.unknowns(*across[:-1], 1)
-    size, width = band or Band(block.unknowns(*block.cells), slab)
+    size, width = job.band or Band(block.unknowns(*block.cells), slab)
+    substitutions = job.cases + (_LANCZOS_STEPS + 4 * job.modes) * bool(job.modes)
 
-    def peak(factor: float) -> float:
-        results = prod(shape) * _FIELD_BYTES_PER_CELL * fields
-        return _BASE_BYTES + prod(shape) * _BYTES_PER_CELL + max(factor, results)
-
-    costs = []
-    if solver != "pardiso":
-        seconds = size * width * (width / _BAND_FLOPS + 8 / _BAND_BYTES_PER_SECOND)
-        memory = peak(8 * size * width) if size * width < _LARGEST_BAND else float("inf")
-        costs.append(Cost("banded", seconds, memory))
-    if solver != "banded" and find_spec("pypardiso"):
+    seconds = (
+        size * width * (width / _BAND_FLOPS + 8 * (1 + substitutions / 4) / _BAND_BYTES_PER_SECOND)
+    )
+    seconds += size * _ASSEMBLY_SECONDS_PER_UNKNOWN
+    memory = _peak(job, 8 * size * width) if size * width < _LARGEST_BAND else float("inf")
+    costs = [Cost("banded", job.parts * seconds, memory)]
+    if find_spec("pypardiso"):
         entries, operations = _dissect(block, (0,) * len(block.cells))
-        weight = size * (_PLATE_WEIGHT if is_plate else 1)
-        seconds = (
-            _PARDISO_START + operations / _PARDISO_FLOPS + weight * _PARDISO_SECONDS_PER_UNKNOWN
-        )
-        costs.append(
-            Cost("pardiso", seconds, peak(8 * entries + weight * _PARDISO_BYTES_PER_UNKNOWN))
-        )
+        weight = size * (_PLATE_WEIGHT if job.is_plate else 1)
+        seconds = operations / _PARDISO_FLOPS + weight * _PARDISO_SECONDS_PER_UNKNOWN
+        seconds += 2 * entries * substitutions / _BAND_BYTES_PER_SECOND
+        memory = _peak(job, 8 * entries + weight * _PARDISO_BYTES_PER_UNKNOWN)
+        costs.append(Cost("pardiso", _PARDISO_START + job.parts * seconds, memory))
     return costs
+
+
+def _iterative_cost(job: Job) -> Cost:
+    nx, ny, rows = job.cells
+    unknowns = _Block(job.cells, 3).unknowns(nx, ny, rows)
+    solves = job.cases + 1.2 * job.modes + bool(job.modes)
+    seconds = _ITERATION_START * (1 + solves) + unknowns * _ITERATION_SECONDS * (1 + 2 * solves)
+    # A factor in plan has n log n entries: one for each level and component, and the plate's.
+    factors = 3 * nx * ny * log2(2 * min(nx, ny) + 2) * (3.4 * rows + 11) * _FACTOR_BYTES
+    vectors = _ITERATION_BYTES + (_BYTES_PER_MODE * (job.modes + 6) if job.modes else 0)
+    return Cost("iterative", seconds, _peak(job, factors + unknowns * vectors))
+
+
+def predict(job: Job, solver: str) -> list[Cost]:
+    """Return the cost of each solver that may be used. "iterative" is "auto" where it cannot be."""
+    if solver == "iterative" and job.is_layered:
+        return [_iterative_cost(job)]
+    costs = _direct_costs(job) + ([_iterative_cost(job)] if job.is_layered else [])
+    return [cost for cost in costs if solver in (cost.solver, "auto", "iterative")]
 
 
 def available_memory() -> float:
@@ -132,48 +167,43 @@ def available_memory() -> float:
     return float(min(limits))
 
 
-def cheapest(
-    shape: Sequence[int],
-    mirrors: Sequence[int],
-    is_plate: bool,
-    solver: str,
-    fields: int = 1,
-    band: Band | None = None,
-) -> Cost:
+def _remedy(job: Job, solver: str, budget: float) -> str:
+    """Name a mesh that fits, even if the panel turns out to have no symmetry."""
+
+    def need(other: Job) -> float:
+        return min(cost.memory for cost in predict(other, solver))
+
+    excess = need(job) / need(job._replace(band=None)) if need(job) < float("inf") else 1.0
+    (nx, ny, rows), least = job.cells, job.fewest or (4, 4)
+    for step in range(1, 200):
+        scale = 0.9**step
+        x, y = (
+            max(min(n, max(low, 4)), int(scale * n)) for n, low in zip((nx, ny), least, strict=True)
+        )
+        if max(excess, 1) * need(job._replace(cells=(x, y, rows), mirrors=(), band=None)) <= budget:
+            return (
+                f"divisions = [{x}, {y}] will fit"
+                if job.fewest
+                else f"multiply refine by {scale:.2g}"
+            )
+    if prod(least) > rows:
+        return "each load, support and opening adds lines to the mesh, so merge or align some"
+    return "use fewer layers, or lower per_layer"
+
+
+def cheapest(job: Job, solver: str) -> Cost:
     """Return the fastest solver that fits in memory, or name a mesh that would."""
     if solver == "pardiso" and (problem := pardiso_problem()):
         raise InputError(f'analysis.solver: {problem}, or use "auto"')
-    costs = predict(shape, mirrors, is_plate, solver, fields, band)
-    budget = (
-        0.9 * available_memory() if max(cost.memory for cost in costs) > 400e6 else float("inf")
-    )
-    if fitting := [cost for cost in costs if cost.memory <= budget]:
-        best = min(fitting, key=lambda cost: cost.seconds)
+    costs = sorted(predict(job, solver), key=lambda cost: cost.seconds)
+    budget = 0.9 * available_memory() if costs[0].memory > 400e6 else float("inf")
+    for cost in costs:
         # Loading MKL takes time, so it is tried only once it is wanted.
-        if best.solver == "pardiso" and pardiso_problem():
-            return cheapest(shape, mirrors, is_plate, "banded", fields, band)
-        return best
-
-    def guess(cells: Sequence[int], axes: Sequence[int]) -> float:
-        return min(cost.memory for cost in predict(cells, axes, is_plate, solver, fields))
-
-    needed = min(cost.memory for cost in costs)
-    excess = max(1.0, needed / guess(shape, mirrors)) if needed < float("inf") else 1.0
-
-    def need(cells: Sequence[int], axes: Sequence[int]) -> float:
-        return excess * guess(cells, axes)
-
-    # The advice must hold even if the panel turns out to have no symmetry.
-    nx, ny, nz = shape
-    while max(nx, ny) > 4 and need((nx, ny, nz), ()) > budget:
-        nx, ny = max(min(nx, 4), int(0.9 * nx)), max(min(ny, 4), int(0.9 * ny))
-    remedy = (
-        f"divisions = [{nx}, {ny}] will fit"
-        if need((nx, ny, nz), ()) <= budget
-        else "lower per_layer"
-    )
+        if cost.memory <= budget and not (cost.solver == "pardiso" and pardiso_problem()):
+            return cost
+    needed = min(cost.memory for cost in costs if cost.memory > budget)
     amount = f"about {needed / 1e9:.3g} GB" if needed < float("inf") else "a band of over 17 GB"
     raise InputError(
-        f"mesh: {' x '.join(map(str, shape))} elements need {amount} of memory, "
-        f"and {budget / 1e9:.3g} GB are free; {remedy}"
+        f"mesh: {prod(job.cells):,} elements need {amount} of memory, "
+        f"and {budget / 1e9:.3g} GB are free; {_remedy(job, solver, budget)}"
     )

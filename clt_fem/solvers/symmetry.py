@@ -6,6 +6,7 @@ not couple these parts, so each is solved on a half, a quarter or an eighth of t
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
@@ -26,8 +27,8 @@ class Mirror(NamedTuple):
     element_image: Array
 
 
-def _mesh_mirror(structure: Structure, axis: int) -> Mirror | None:
-    mesh, cells = structure.mesh, structure.mesh.cells
+def _mesh_mirror(mesh: Mesh, axis: int) -> Mirror | None:
+    cells = mesh.cells
     if axis == 2:
         depths = cells.stack.depths
         flipped = mesh.element_at[:, ::-1] if np.array_equal(depths, depths[::-1]) else None
@@ -45,32 +46,47 @@ def _mesh_mirror(structure: Structure, axis: int) -> Mirror | None:
     )
 
 
-def find_mirrors(structure: Structure, restraints: Restraints, with_mass: bool) -> list[Mirror]:
-    """Return the mirrors that leave mesh, materials, supports and (if asked) mass unchanged.
+def mesh_mirrors(mesh: Mesh, restraints: Restraints) -> list[Mirror]:
+    """Return the mirrors that keep the mesh, and the places where it is held."""
+    tied = np.bincount(restraints.ties.indices, minlength=len(restraints.fixed)) > 0
+    held = (restraints.fixed + 2 * tied).reshape(mesh.node_count, -1)
+    mirrors = (
+        _mesh_mirror(mesh, axis) for axis in ((2,) if restraints.slants.ratio.size else range(3))
+    )
+    return [m for m in mirrors if m and np.array_equal(held, held[m.image])]
+
+
+def true_mirrors(
+    structure: Structure, restraints: Restraints, candidates: Sequence[Mirror], with_mass: bool
+) -> list[Mirror]:
+    """Return the mirrors that also leave materials, supports and (if asked) mass unchanged.
 
     Each operator must commute with the mirror on an irregular trial displacement, to
     round-off. That one test covers angled layers, annual rings and springs alike.
     """
+    if not candidates:
+        return []
     trial = np.sin(np.arange(structure.size) ** 2.0)
     operators: list[Callable[[Array], Array]] = [restraints.tie_forces, structure.internal_forces]
     operators += [structure.inertia_forces] if with_mass else []
     responses = [operator(trial) for operator in operators]
-    fixed = restraints.fixed.reshape(-1, structure.freedoms)
 
-    def is_symmetric(mirror: Mirror) -> bool:
-        def reflect(vector: Array) -> Array:
-            reflected = (
-                vector.reshape(fixed.shape)[mirror.image] * structure.mirror_signs[mirror.axis]
-            )
-            return np.asarray(reflected.ravel())
+    def reflections(mirrors: Sequence[Mirror], vector: Array) -> Array:
+        """Return a sum of the vector's mirror images in which none can stand for another."""
+        nodal = vector.reshape(-1, structure.freedoms)
+        images = [nodal[m.image] * structure.mirror_signs[m.axis] * 0.6**m.axis for m in mirrors]
+        return np.asarray(np.sum(images, axis=0).ravel())
 
-        return np.array_equal(fixed, fixed[mirror.image]) and all(
-            abs(operator(reflect(trial)) - reflect(response)).max() <= 1e-13 * abs(response).max()
+    def commute(mirrors: Sequence[Mirror]) -> bool:
+        return all(
+            abs(operator(reflections(mirrors, trial)) - reflections(mirrors, response)).max()
+            <= 2e-13 * abs(response).max()
             for operator, response in zip(operators, responses, strict=True)
         )
 
-    candidates = (_mesh_mirror(structure, axis) for axis in range(3))
-    return [mirror for mirror in candidates if mirror and is_symmetric(mirror)]
+    if len(candidates) > 1 and commute(candidates):
+        return list(candidates)
+    return [mirror for mirror in candidates if commute([mirror])]
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,8 +112,9 @@ class Part:
         high = index.max(axis=1).clip(0)
         return np.where(index < 0, high[:, None], index).min(axis=1), high
 
+    @cached_property
     def expansion(self) -> sparse.csr_array:
-        """Return T (full size, size): u = T u_reduced, and K_reduced = T^T K T."""
+        """T (full size, size): u = T u_reduced, and K_reduced = T^T K T."""
         kept = np.flatnonzero(self.index >= 0)
         entries = self.sign[kept], (kept, self.index[kept])
         return sparse.csr_array(entries, shape=(len(self.index), self.size))
@@ -130,8 +147,10 @@ def split(
         weights *= 1 + np.sign(mirror.element_image - np.arange(len(mesh)))
     elements = np.flatnonzero(weights)
     # The two sides of an open joint share a place, so each leans towards its own element.
-    corners = mesh.points[mesh.nodes]
-    leaning = mesh.per_node(0.75 * corners + 0.25 * corners.mean(axis=1, keepdims=True))
+    centres = np.column_stack(
+        [mesh.cells.plan.points[mesh.quad, 4], mesh.cells.stack.stations[mesh.row, 1]]
+    )
+    leaning = 3 * mesh.points + centres[mesh.per_node(np.indices(mesh.nodes.shape)[0])]
     order, nodes = _band_order(mesh, elements), np.arange(mesh.node_count)
     is_free = ~restraints.fixed
     is_free[follower] = False

@@ -23,6 +23,7 @@ from ..model.case import FORMAT
 from ..model.layup import Layup, Ply
 from ..model.material import Material
 from ..results.field import Field
+from ..solvers.problem import Problem
 from ..solvers.solve import solve_structure
 
 _ELEMENTS_DEEP = 7
@@ -90,7 +91,7 @@ def rolling_shear_test(
 
     forces = unit_shear(glue + load_height)
     fixed = np.repeat(mesh.level == 0, 3)
-    motion = solve_structure(solid, Restraints.rigid(fixed), forces[None]).motions[0]
+    motion = solve_structure(Problem(solid, Restraints.rigid(fixed), forces[None])).motions[0]
     slip = float(unit_shear(glue) @ motion / (length * width))
     stress, nodal_shear = recover(solid.gauss_stresses(motion), cells, np.ones((*cells.shape, 2)))
     stress[..., TRANSVERSE] = nodal_shear  # the base is no free face

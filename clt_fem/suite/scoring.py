@@ -12,7 +12,7 @@ from ..base.errors import InputError, MissingMesherError, SolveError, choose, su
 from ..base.files import write_table
 from ..base.text import read_table
 from ..model.case import FORMAT, Case
-from ..solvers.solve import progress
+from ..solvers.problem import progress
 from ..studies.processes import in_processes
 from .baseline import Drift, find_drift
 from .catalogue import BENCHMARKS, cases_of, code_of, find_benchmark

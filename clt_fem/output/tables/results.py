@@ -26,9 +26,10 @@ def _summary(result: Result) -> Table:
         ["total reaction", f"{number(result.reaction / 1e3, 5)} kN"],
     ]
     if "elements" in details:
-        mirrors = (
+        how = (
             "mirrored in " + ", ".join(details["mirrors"]) if details["mirrors"] else "no symmetry"
         )
+        how = f"{details['iterations']} iterations" if "iterations" in details else how
         rows.append(
             [
                 "mesh",
@@ -36,9 +37,7 @@ def _summary(result: Result) -> Table:
                 f"{result.unknowns:,} unknowns",
             ]
         )
-        rows.append(
-            ["solver", f"{details['solver']}, {mirrors}, residual {details['residual']:.0e}"]
-        )
+        rows.append(["solver", f"{details['solver']}, {how}, residual {details['residual']:.0e}"])
     if "effective_lengths" in details:
         rows.append(
             [

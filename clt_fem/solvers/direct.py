@@ -1,0 +1,121 @@
+"""Displacements and modes from a factorisation of each of the system's mirror parts."""
+
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, wait
+from functools import partial
+from typing import Protocol
+
+import numpy as np
+from scipy import sparse
+
+from ..base.arrays import Array
+from ..fe.restraints import pins_against
+from .assembly import System
+from .banded import BandedCholesky
+from .cost import Band, Job
+from .lanczos import lowest_modes
+from .pardiso import PardisoCholesky
+from .problem import Answer, Modes, Problem, progress
+from .symmetry import Mirror, Part, split, true_mirrors
+
+_REFINE_ABOVE = 1e-8
+
+
+class Factorisation(Protocol):
+    def solve(self, forces: Array) -> Array: ...
+
+
+_SOLVERS: dict[str, Callable[[System], Factorisation]] = {
+    "banded": BandedCholesky,
+    "pardiso": PardisoCholesky,
+}
+
+
+def _interruptibly(work: Callable[[], Factorisation]) -> Factorisation:
+    """Run native code in a thread, so that the main one can answer Ctrl-C."""
+    outcome: Future[Factorisation] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    while not outcome.done():
+        wait([outcome], timeout=0.2)
+    return outcome.result()
+
+
+class Direct:
+    """A problem split by those of the mesh's `mirrors` that it has, less the idle parts."""
+
+    def __init__(self, problem: Problem, mirrors: Sequence[Mirror]) -> None:
+        self._problem, structure = problem, problem.structure
+        self._mirrors = true_mirrors(structure, problem.restraints, mirrors, problem.modes > 0)
+        parts = split(structure, problem.restraints, self._mirrors)
+        self._parts = [
+            part for part in parts if part.size and (problem.modes or self._is_loaded(part))
+        ]
+
+    def _is_loaded(self, part: Part) -> bool:
+        shares = [
+            np.bincount(part.index + 1, part.sign * forces)[1:] for forces in self._problem.forces
+        ]
+        return self._problem.relative(np.array(shares)) > 1e-13
+
+    def measured(self, job: Job) -> Job:
+        """Return a job with the true mirrors, parts and band in place of guesses."""
+        band = Band(0, 0)
+        if self._parts:
+            largest = max(self._parts, key=lambda part: part.size)
+            low, high = largest.reach(self._problem.structure.dofs)
+            band = Band(largest.size, float((high - low).max()))
+        axes = tuple(mirror.axis for mirror in self._mirrors)
+        return job._replace(mirrors=axes, parts=len(self._parts), band=band)
+
+    def _solve_part(self, part: Part, solver: str) -> tuple[Array, Modes]:
+        """Return a part's share of the displacements, and its modes, from one factorisation."""
+        problem, structure, expand = self._problem, self._problem.structure, part.expansion
+        shapes, sizes, _ = np.linalg.svd(
+            (expand.T @ problem.free) / (expand**2).sum(axis=0)[:, None], full_matrices=False
+        )
+        free = shapes[:, sizes > 1e-6]
+        # Balanced loads do no work on a free motion, so a spring against it carries no force.
+        pins = pins_against(free)
+        stiffness = structure.stiffness_matrices(part.elements[:1])[0, 0, 0]
+        springs = sparse.csr_array(
+            (np.full(len(pins), np.sqrt(stiffness)), (np.arange(len(pins)), pins)),
+            shape=(len(pins), part.size),
+        )
+        ties = sparse.csr_array(sparse.vstack([problem.restraints.ties @ expand, springs]))
+        system = System(part, structure.dofs, structure.stiffness_matrices, ties)
+        factor = _interruptibly(partial(_SOLVERS[solver], system))
+
+        forces = problem.forces @ expand
+        motions = (expand @ factor.solve(forces.T)).T
+        for _ in range(3):
+            residuals = forces - problem.resistance(motions) @ expand
+            if problem.relative(residuals) < _REFINE_ABOVE:
+                break
+            motions += (expand @ factor.solve(residuals.T)).T
+        if not problem.modes:
+            return motions, []
+        riding = ties[:0] if structure.riding is None else structure.riding @ expand
+        mass = System(part, structure.dofs, structure.mass_matrices, riding).upper_triangle()
+        values, shapes = lowest_modes(factor.solve, mass, free, problem.modes)
+        frequencies = np.sqrt(values) / (2 * np.pi)
+        return motions, list(zip(frequencies.tolist(), (expand @ shapes).T, strict=True))
+
+    def solve(self, solver: str) -> Answer:
+        motions = np.zeros_like(self._problem.forces)
+        modes: Modes = []
+        for number, part in enumerate(self._parts, start=1):
+            progress.info(
+                f"Solving part {number} of {len(self._parts)}: {part.size:,} unknowns, {solver}"
+            )
+            share, found = self._solve_part(part, solver)
+            motions += share
+            modes = sorted(modes + found, key=lambda mode: mode[0])[: self._problem.modes]
+        return Answer(motions, modes, {"mirrors": ["xyz"[mirror.axis] for mirror in self._mirrors]})

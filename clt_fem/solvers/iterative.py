@@ -1,0 +1,72 @@
+"""Displacements by conjugate gradients, and modes by LOBPCG, for a solid of smeared layers."""
+
+import numpy as np
+from scipy import sparse
+
+from ..base.arrays import Array
+from ..base.errors import SolveError
+from ..fe.solid import Solid
+from .columns import Columns, Projection
+from .layered import LayeredSolid
+from .preconditioner import Preconditioner
+from .problem import Answer, Problem, progress
+from .threads import Spread, spreading
+
+_RESIDUAL = 1e-6  # of the load
+_MOST_ITERATIONS = 400  # ordinary panels take 25 to 70
+
+
+class Restrained:
+    """A layered solid on its supports, in the layered solid's vectors."""
+
+    def __init__(self, problem: Problem, spread: Spread) -> None:
+        assert isinstance(problem.structure, Solid)
+        self.solid = LayeredSolid(problem.structure, problem.grain, spread)
+        self.ties = sparse.csr_array(problem.restraints.ties @ self.solid.to_unknowns)
+        columns = Columns.of(self.solid, problem.restraints)
+        self.project = Projection(columns)
+        self.estimate = Preconditioner(self.solid, columns, self.ties)
+
+    def stiffness(self, motion: Array) -> Array:
+        """Return the forces that hold a displacement, less the reactions."""
+        forces = self.solid.forces(motion)
+        if self.ties.shape[0]:
+            forces += self.ties.T @ (self.ties @ motion)
+        return self.project.forces(forces)
+
+    def solve(self, forces: Array) -> tuple[Array, int]:
+        """Return the displacements and the number of iterations."""
+        forces = self.project.forces(forces)
+        # From this start on the bending block stays in balance, so the estimate is symmetric.
+        motion = self.estimate.bent(self.estimate.solve_bending(self.estimate.on_bending(forces)))
+        residual, goal = forces - self.stiffness(motion), _RESIDUAL * np.linalg.norm(forces)
+        direction, product = np.zeros_like(motion), 1.0
+        for iteration in range(_MOST_ITERATIONS):
+            if np.linalg.norm(residual) <= goal:
+                return motion, iteration
+            estimate = self.estimate(residual)
+            product, before = float(residual @ estimate), product
+            direction = estimate + product / before * direction
+            response = self.stiffness(direction)
+            step = product / (direction @ response)
+            if not step > 0:
+                break
+            motion += step * direction
+            residual -= step * response
+        raise SolveError("the iteration stalled")
+
+
+def solve_iteratively(problem: Problem) -> Answer:
+    """Solve every load case, and find the modes, with one preconditioner."""
+    from .lobpcg import lowest_modes
+
+    with spreading() as spread:
+        progress.info(f"Preparing the iteration: {problem.structure.size:,} unknowns")
+        system = Restrained(problem, spread)
+        to_unknowns, motions, most = system.solid.to_unknowns, np.empty_like(problem.forces), 0
+        for number, forces in enumerate(problem.forces):
+            progress.info(f"Solving load case {number + 1} of {len(motions)}")
+            motion, iterations = system.solve(to_unknowns.T @ forces)
+            motions[number], most = to_unknowns @ motion, max(most, iterations)
+        modes = lowest_modes(system, problem) if problem.modes else []
+    return Answer(motions, modes, {"mirrors": [], "iterations": most})

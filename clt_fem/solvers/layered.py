@@ -1,0 +1,279 @@
+"""The stiffness of a solid of smeared layers, without assembling it.
+
+A 20-node brick's shape functions are (8 nodes in plan x linear in z) + (4 nodes in plan x one
+bubble in z). So a displacement is two families of fields in plan, and K u is one sparse product
+to the Gauss points of the plan, one small dense product through the thickness, and one back.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import spilu
+
+from ..base.arrays import Array
+from ..base.rotation import rotate_stiffness, turn_about
+from ..fe.solid import STRAIN, Solid
+from ..mesh.element import BRICK, gauss_rule
+from ..mesh.plan import STATIONS
+from .threads import Spread
+
+_SLAB = 8  # rows that share one dense product
+_PATCH = 320  # quadrilaterals whose values at the Gauss points stay in the cache
+
+
+def _plan_shapes(local: Array, level: int) -> tuple[Array, Array, Array]:
+    """Return stations (m,), values (p, m) and slopes (p, 2, m) of a brick's nodes on one level.
+
+    On its bottom face (0) they are the 8-node element's, and half way up (1) the 4-node one's.
+    """
+    points = np.column_stack([local, np.full(len(local), level / 2)])
+    nodes = BRICK.stations[:, 2] == level
+    return (
+        BRICK.plan_stations[nodes],
+        BRICK.values(points)[:, nodes],
+        BRICK.gradients(points)[:, :2, nodes],
+    )
+
+
+def _elimination_rank(local: Array) -> Array:
+    """Return each node's place in an order that keeps a factorisation sparse.
+
+    All problems in plan share it. SuperLU tells it only with a factorisation, here an empty one.
+    """
+    starts = np.arange(0, local.size + 1, local.shape[1])
+    touches = sparse.csr_array((np.ones(local.size), local.ravel(), starts))
+    graph = sparse.csc_array(touches.T @ touches + sparse.eye_array(touches.shape[1]))
+    options = {"SymmetricMode": True}
+    empty = spilu(graph, 1, 1, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
+    return np.asarray(empty.perm_c, dtype=np.intp)
+
+
+class Family(NamedTuple):
+    """Fields in plan, each of which goes with one function of z.
+
+    nodes (n,): the plan's nodes that they have. local (quads, m): each element's among those.
+    entries (quads, points, 3, m): d/dx, d/dy and the value of its shape functions at its Gauss
+    points, times the root of their area.
+    """
+
+    nodes: Array
+    local: Array
+    entries: Array
+
+    def places_of(self, plan_nodes: Array) -> Array:
+        """Return where some of the plan's nodes are among its own; 0 for any that it lacks."""
+        places = np.zeros(max(self.nodes.max(), plan_nodes.max()) + 1, dtype=int)
+        places[self.nodes] = np.arange(len(self.nodes))
+        return np.asarray(places[plan_nodes])
+
+    def to_points(self, quads: Array) -> tuple[Array, sparse.csr_array]:
+        """Return the nodes of some quadrilaterals, and the map from those to their entries."""
+        nodes, local = np.unique(self.local[quads], return_inverse=True)
+        entries = self.entries[quads]
+        columns = np.broadcast_to(local[:, None, None], entries.shape).astype(np.int32)
+        starts = np.arange(0, entries.size + 1, entries.shape[-1], dtype=np.int32)
+        return nodes, sparse.csr_array((entries.ravel(), columns.ravel(), starts))
+
+
+class _Patch(NamedTuple):
+    """Some quadrilaterals: for each family its nodes there, and the maps to the points and back."""
+
+    nodes: tuple[Array, ...]
+    forth: tuple[sparse.csr_array, ...]
+    back: tuple[sparse.csc_array, ...]
+
+
+class _Slab(NamedTuple):
+    """Some rows: each family's functions of z there, and the energy [from][to] between those."""
+
+    functions: tuple[slice, slice]
+    energy: list[list[Array]]
+
+
+class LayeredSolid:
+    """A solid in axes that are turned by `frame` degrees, to lie along its grain.
+
+    A vector holds the linear family (nodes, rows + 1, 3), then the bubbles (corners, rows, 3).
+    """
+
+    def __init__(self, solid: Solid, frame: float, spread: Spread) -> None:
+        self.solid, self.stack, self.spread = solid, solid.mesh.cells.stack, spread
+        self.axes = turn_about(2, frame)
+        self.linear, self.bubbles = self._family(0), self._family(1)
+        self._split = len(self.linear.nodes) * (self.stack.rows + 1) * 3
+        self.size = self._split + len(self.bubbles.nodes) * self.stack.rows * 3
+        self._patches = self._make_patches()
+        slabs = np.array_split(np.arange(self.stack.rows), -(-self.stack.rows // _SLAB))
+        self._slabs = [self._slab(rows[0], rows[-1] + 1) for rows in slabs]
+
+    def _family(self, level: int) -> Family:
+        plan = self.solid.mesh.cells.plan
+        points, weights = gauss_rule(self.solid.gauss_points, 2)
+        stations, values, slopes = _plan_shapes(points, level)
+        inverse, areas = plan.mapping(points)
+        entries = np.empty((len(plan), len(points), 3, len(stations)))
+        entries[:, :, :2], entries[:, :, 2] = self.axes[:2, :2].T @ inverse @ slopes, values
+        entries *= np.sqrt(areas * weights)[..., None, None]
+        nodes, local = np.unique(plan.nodes[:, stations], return_inverse=True)
+        rank = _elimination_rank(local)
+        return Family(nodes[np.argsort(rank)], rank[local], entries)
+
+    def _make_patches(self) -> list[_Patch]:
+        count, patches = len(self.linear.local), []
+        for quads in np.array_split(
+            np.arange(count), 2 * -(-count // (2 * _PATCH)) if count > 1 else 1
+        ):
+            nodes, forth = zip(
+                self.linear.to_points(quads), self.bubbles.to_points(quads), strict=True
+            )
+            patches.append(_Patch(nodes, forth, tuple(matrix.T for matrix in forth)))
+        return patches
+
+    @cached_property
+    def _row_energies(self) -> Array:
+        """Each row's energy (rows, 3, 3, 3, 3, 3, 3), for its bottom, top and bubble function."""
+        solid, rows = self.solid, self.stack.rows
+        moduli = solid.materials.stiffness(np.full((1, 3), 0.5))[solid.materials.kind[:rows], 0]
+        places, weights = gauss_rule(solid.gauss_points)
+        t = places[:, 0]
+        values = np.column_stack([1 - t, t, 4 * t * (1 - t)])
+        slopes = (
+            np.column_stack([0 * t - 1, 0 * t + 1, 4 - 8 * t]) / self.stack.depths[:, None, None]
+        )
+        # A field's slopes go with the function's value, and its value with the function's slope.
+        factors = np.stack(np.broadcast_arrays(values, values, slopes), axis=2)
+        strain = np.einsum("vai,kpaf->kpvafi", STRAIN, factors).reshape(rows, len(t), 6, 27)
+        stress = rotate_stiffness(moduli, self.axes.T)[:, None] @ strain
+        energies = np.einsum("kpvi,kpvj,k,p->kij", strain, stress, self.stack.depths, weights)
+        return np.asarray(energies).reshape(rows, *[3] * 6)
+
+    def energy(self, first: int = 0, last: int | None = None) -> Array:
+        """Return the energy (3, functions, 3, 3, functions, 3) through some rows, or all.
+
+        Both halves of its axes are: d/dx, d/dy or the value of a field in plan; the function of
+        z, the linear ones first; and the component of the displacement.
+        """
+        rows = self._row_energies[first:last]
+        matrix = np.zeros((3, 2 * len(rows) + 1, 3) * 2)
+        for row, energy in enumerate(rows):
+            own = [row, row + 1, len(rows) + 1 + row]
+            matrix[np.ix_(range(3), own, range(3), range(3), own, range(3))] += energy
+        return matrix
+
+    def _slab(self, first: int, last: int) -> _Slab:
+        matrix = self.energy(first, last)
+        halves = np.s_[: last - first + 1], np.s_[last - first + 1 :]
+        blocks = [[matrix[:, one, :, :, other] for other in halves] for one in halves]
+        flat = [[block.reshape(9 * block.shape[1], -1) for block in pair] for pair in blocks]
+        return _Slab((np.s_[first : last + 1], np.s_[first:last]), flat)
+
+    def families(self, vector: Array) -> tuple[Array, Array]:
+        """Return views of a vector's linear family and of its bubbles."""
+        linear, bubbles = vector[: self._split], vector[self._split :]
+        return linear.reshape(-1, self.stack.rows + 1, 3), bubbles.reshape(-1, self.stack.rows, 3)
+
+    @cached_property
+    def corners_to_nodes(self) -> sparse.csr_array:
+        """The matrix that writes a bilinear field in plan as one of the linear family."""
+        stations = _plan_shapes(STATIONS, 0)[0]
+        quad, node = np.divmod(np.unique(self.linear.local, return_index=True)[1], len(stations))
+        shares = _plan_shapes(STATIONS[stations], 1)[1][node]
+        starts = np.arange(0, shares.size + 1, shares.shape[1])
+        matrix = sparse.csr_array((shares.ravel(), self.bubbles.local[quad].ravel(), starts))
+        matrix.eliminate_zeros()
+        return matrix
+
+    @cached_property
+    def to_unknowns(self) -> sparse.csr_array:
+        """The matrix that turns a vector into the solid's own unknowns."""
+        mesh, rows = self.solid.mesh, self.stack.rows
+        row, is_middle = np.divmod(mesh.level, 2)
+        below = self.linear.places_of(mesh.plan_node) * (rows + 1) + row
+        bubble = self._split // 3 + self.bubbles.places_of(mesh.plan_node) * rows + row
+        # A node half way up a row has the mean of the two levels, and the bubble.
+        shares = np.where(is_middle[:, None], [0.5, 0.5, 1], [1, 0, 0])
+        columns = np.where(is_middle[:, None], np.column_stack([below, below + 1, bubble]), 0)
+        columns[:, 0] = below
+        nodal = sparse.csr_array(
+            (shares.ravel(), columns.ravel(), np.arange(0, shares.size + 1, 3))
+        )
+        nodal.eliminate_zeros()
+        return sparse.csr_array(sparse.kron(nodal, sparse.csr_array(self.axes), format="csr"))
+
+    def from_unknowns(self, motion: Array) -> Array:
+        """Return the vector of a motion that is linear through each row, as a rigid one is."""
+        mesh, vector = self.solid.mesh, np.zeros(self.size)
+        on_level = mesh.level % 2 == 0
+        nodes = self.linear.places_of(mesh.plan_node[on_level])
+        self.families(vector)[0][nodes, mesh.level[on_level] // 2] = (
+            motion.reshape(-1, 3)[on_level] @ self.axes
+        )
+        return vector
+
+    @staticmethod
+    def _at_points(patch: _Patch, slab: _Slab, fields: list[Array]) -> list[Array]:
+        """Return each family's slopes and values (points, 9 * functions) in a patch of a slab."""
+        return [
+            (forth @ field[:, functions].reshape(len(field), -1)).reshape(forth.shape[0] // 3, -1)
+            for forth, field, functions in zip(patch.forth, fields, slab.functions, strict=True)
+        ]
+
+    def forces(self, vector: Array) -> Array:
+        """Return K times a vector."""
+        whole = self.families(vector)
+
+        def of_patch(patch: _Patch) -> list[Array]:
+            fields = [field[nodes] for field, nodes in zip(whole, patch.nodes, strict=True)]
+            forces = [np.zeros_like(field) for field in fields]
+            for slab in self._slabs:
+                linear, bubbles = self._at_points(patch, slab, fields)
+                for n, force in enumerate(forces):
+                    flux = linear @ slab.energy[0][n] + bubbles @ slab.energy[1][n]
+                    nodal = patch.back[n] @ flux.reshape(3 * len(flux), -1)
+                    force[:, slab.functions[n]] += nodal.reshape(len(force), -1, 3)
+            return forces
+
+        result = np.zeros(self.size)
+        for patch, forces in zip(self._patches, self.spread(of_patch, self._patches), strict=True):
+            for total, nodes, force in zip(self.families(result), patch.nodes, forces, strict=True):
+                total[nodes] += force
+        return result
+
+    def weighing(self, weights: Array) -> Callable[[Array], Array]:
+        """Return the function that gives sums (nodes, 3) of K u over the levels of each node.
+
+        `weights` (rows + 1, 3) go with each level and component. It costs half of `forces`.
+        """
+
+        def narrowed(slab: _Slab) -> list[Array]:
+            onto = weights[slab.functions[0]]
+            blocks = (pair[0].reshape(len(pair[0]), 3, *onto.shape) for pair in slab.energy)
+            return [np.einsum("iafc,fc->iac", block, onto).reshape(-1, 9) for block in blocks]
+
+        narrow = [narrowed(slab) for slab in self._slabs]
+
+        def weighted_forces(vector: Array) -> Array:
+            whole = self.families(vector)
+
+            def of_patch(patch: _Patch) -> Array:
+                fields = [field[nodes] for field, nodes in zip(whole, patch.nodes, strict=True)]
+                flux = sum(
+                    values @ energy
+                    for slab, energies in zip(self._slabs, narrow, strict=True)
+                    for values, energy in zip(
+                        self._at_points(patch, slab, fields), energies, strict=True
+                    )
+                )
+                return np.asarray(patch.back[0] @ np.reshape(flux, (-1, 3)))
+
+            total = np.zeros((len(self.linear.nodes), 3))
+            for patch, sums in zip(
+                self._patches, self.spread(of_patch, self._patches), strict=True
+            ):
+                total[patch.nodes[0]] += sums
+            return total
+
+        return weighted_forces

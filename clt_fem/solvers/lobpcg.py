@@ -1,0 +1,119 @@
+"""The lowest modes of a layered solid, by locally optimal block conjugate gradients.
+
+SciPy's lobpcg judges all modes by one absolute residual, which a pad's stiff tie swamps. This
+one judges each by the error of its eigenvalue, and stops working on those that are done.
+"""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import eigh
+
+from ..base.arrays import Array
+from ..base.errors import SolveError
+from .problem import Modes, Problem, progress
+
+if TYPE_CHECKING:
+    from .iterative import Restrained
+
+_ERROR = 2e-8  # of an eigenvalue
+_SPARE_ERROR = 1e-3  # of the spare ones, which only keep a lower mode from being missed
+_MOST_STEPS = 200
+
+
+class _Block(NamedTuple):
+    """Vectors (n, size), with the stiffness and the mass applied to each."""
+
+    motion: Array
+    stiffness: Array
+    mass: Array
+
+    def combined(self, shares: Array) -> "_Block":
+        return _Block(*(shares.T @ part for part in self))
+
+
+def _rayleigh_ritz(basis: _Block, count: int) -> tuple[Array, Array]:
+    """Return the lowest eigenvalues (count,) in a basis, and their shares (n, count) of it."""
+    stiffness, mass = basis.motion @ basis.stiffness.T, basis.motion @ basis.mass.T
+    scale = 1 / np.sqrt(np.diag(stiffness).clip(1e-300))
+    sizes, axes = eigh(stiffness * np.outer(scale, scale))
+    is_independent = sizes > 1e-11 * sizes[-1]
+    normal = scale[:, None] * axes[:, is_independent] / np.sqrt(sizes[is_independent])
+    inverse, shares = eigh(normal.T @ mass @ normal)
+    if len(inverse) < count or not inverse[-count] > 0:
+        raise SolveError("the mesh has too few unknowns for the iteration")
+    return 1 / inverse[::-1][:count], (normal @ shares)[:, ::-1][:, :count]
+
+
+class _Vibrating:
+    """The system with its mass, and without the rigid motions that nothing resists."""
+
+    def __init__(self, system: "Restrained", problem: Problem) -> None:
+        self._system, self._mass = system, problem.structure.inertia_forces
+        self._to_unknowns = system.solid.to_unknowns
+        self._from_unknowns = sparse.csr_array(self._to_unknowns.T)
+        self._free = np.array(
+            [system.solid.from_unknowns(motion) for motion in problem.free.T]
+        ).reshape(-1, system.solid.size)
+        self._momenta = self._inertia(self._free)
+        if len(self._free):
+            self._momenta = np.linalg.solve(self._free @ self._momenta.T, self._momenta)
+
+    def _inertia(self, motions: Array) -> Array:
+        def of(motion: Array) -> Array:
+            forces = self._from_unknowns @ self._mass(self._to_unknowns @ motion)
+            return self._system.project.forces(forces)
+
+        return np.array(list(self._system.solid.spread(of, motions))).reshape(motions.shape)
+
+    def block(self, motions: Array) -> _Block:
+        motions = motions - motions @ self._momenta.T @ self._free
+        return _Block(
+            motions, np.array([self._system.stiffness(u) for u in motions]), self._inertia(motions)
+        )
+
+    def start(self, count: int) -> _Block:
+        """Return smooth shapes, from a few rounds of inverse iteration on the plate alone."""
+        estimate, size = self._system.estimate, self._system.solid.size
+        forces = self._inertia(np.random.default_rng(0).standard_normal((count, size)))
+        for _ in range(3):
+            motions = np.array([estimate.as_plate(force) for force in forces])
+            motions -= motions @ self._momenta.T @ self._free
+            block = _Block(motions, forces, self._inertia(motions))
+            block = block.combined(_rayleigh_ritz(block, count)[1])
+            forces = block.mass
+        return self.block(block.motion)
+
+
+def lowest_modes(system: "Restrained", problem: Problem) -> Modes:
+    """Return the lowest frequencies in Hz with their shapes, in the solid's own unknowns."""
+    vibrating, wanted = _Vibrating(system, problem), problem.modes
+    count = wanted + max(2, wanted // 5)
+    goal = np.where(np.arange(count) < wanted, _ERROR, _SPARE_ERROR)
+    basis, active = vibrating.start(count + 2), np.arange(count)
+    for step in range(_MOST_STEPS):
+        values, shares = _rayleigh_ritz(basis, count)
+        modes = basis.combined(shares)
+        shares[:count] = 0
+        last_steps = basis.combined(shares[:, active]) if step else None
+        residuals = modes.stiffness[active] - values[active, None] * modes.mass[active]
+        corrections = np.array([system.estimate(residual) for residual in residuals])
+        is_open = abs(np.einsum("ni,ni->n", residuals, corrections)) > goal[active]
+        progress.info(f"Finding modes: {count - is_open.sum()} of {count} settled")
+        if not is_open.any():
+            if len(active) == count:
+                hertz = np.sqrt(values[:wanted]) / (2 * np.pi)
+                return list(
+                    zip(
+                        hertz.tolist(),
+                        (system.solid.to_unknowns @ modes.motion[:wanted].T).T,
+                        strict=True,
+                    )
+                )
+            basis, active = modes, np.arange(count)  # the order may have changed since
+            continue
+        blocks = [modes, vibrating.block(corrections[is_open])]
+        blocks += [_Block(*(part[is_open] for part in last_steps))] if last_steps else []
+        basis, active = _Block(*map(np.vstack, zip(*blocks, strict=True))), active[is_open]
+    raise SolveError("the iteration for the modes stalled")

@@ -1,0 +1,72 @@
+"""What a solver is asked, and the checks on its answer."""
+
+import logging
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..base.errors import SolveError
+from ..fe.restraints import Restraints
+from ..fe.structure import VERTICAL, Structure
+
+progress = logging.getLogger("clt_fem")
+Modes = list[tuple[float, Array]]  # Hz and shape
+
+_LARGEST_RESIDUAL = 1e-5
+_LARGEST_IMBALANCE = 1e-6
+
+
+class Answer(NamedTuple):
+    """A solver's displacements (cases, size) in mm and modes, before they are checked."""
+
+    motions: Array
+    modes: Modes
+    details: dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A restrained structure under `forces` (cases, size) in N, and how many `modes` to find.
+
+    `grain` is the direction in degrees along and across which most of the grain runs.
+    """
+
+    structure: Structure
+    restraints: Restraints
+    forces: Array
+    modes: int = 0
+    grain: float = 0.0
+
+    @cached_property
+    def free(self) -> Array:
+        """The rigid motions (size, n) that nothing resists."""
+        return self.restraints.free_motions(self.structure)
+
+    def resistance(self, motions: Array) -> Array:
+        """Return K u from the elements themselves, apart from any solver's own matrices."""
+        return np.array(
+            [self.structure.internal_forces(u) + self.restraints.tie_forces(u) for u in motions]
+        )
+
+    def relative(self, residuals: Array) -> float:
+        scale = np.linalg.norm(self.forces, axis=1).clip(1e-300)
+        return float((np.linalg.norm(residuals, axis=1) / scale).max())
+
+    def check(self, motions: Array) -> tuple[Array, dict[str, float]]:
+        """Return the reactions; raise SolveError if the whole structure is out of balance."""
+        fixed, vertical = self.restraints.fixed, np.s_[:, VERTICAL :: self.structure.freedoms]
+        unbalanced = self.resistance(motions) - self.forces
+        from_supports = unbalanced * fixed - [self.restraints.tie_forces(u) for u in motions]
+        reactions = from_supports[vertical].sum(axis=1)
+        imbalance = abs(reactions + self.forces[vertical].sum(axis=1))
+        residual = self.relative(self.restraints.unresisted(unbalanced))
+        imbalance = float((imbalance / abs(self.forces).sum(axis=1).clip(1e-300)).max())
+        if not (residual <= _LARGEST_RESIDUAL and imbalance <= _LARGEST_IMBALANCE):
+            raise SolveError(
+                f"the solution is not accurate (relative residual {residual:.1e}, "
+                f"force imbalance {imbalance:.1e})"
+            )
+        return reactions, {"residual": residual, "imbalance": imbalance}

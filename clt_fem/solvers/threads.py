@@ -1,0 +1,28 @@
+"""Work spread over threads. SciPy's sparse products and SuperLU let go of the interpreter."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Any
+
+Spread = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]  # like `map`
+_MOST_THREADS = 8  # beyond this, they only wait for the interpreter
+
+
+@contextmanager
+def spreading() -> Iterator[Spread]:
+    """Yield a `map` on as many threads as the BLAS was allowed, which gets one meanwhile."""
+    from threadpoolctl import ThreadpoolController
+
+    blas = ThreadpoolController().select(user_api="blas")
+    allowed = min((pool["num_threads"] for pool in blas.info()), default=os.cpu_count() or 1)
+    if allowed == 1:
+        yield map
+        return
+    pool = ThreadPoolExecutor(min(allowed, _MOST_THREADS))
+    try:
+        with blas.limit(limits=1):
+            yield pool.map
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
