@@ -90,3 +90,48 @@ def turned(case):
 
 def numbers(result):
     return np.array([result.w_max, result.reaction / 1e4, *np.ravel(result.layers)])
+
+
+def random_shape(seed, degrees=0.0, shift=(0.0, 0.0)):
+    """A random polygon with holes on random supports, turned about the origin and then moved."""
+    random = np.random.default_rng(seed)
+    c, s = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+
+    def at(points):
+        return (np.asarray(points) @ [[c, s], [-s, c]] + shift).tolist()
+
+    count = int(random.integers(4, 8))
+    around = 2 * np.pi * (np.arange(count) + random.uniform(-0.2, 0.2, count)) / count
+    rim = random.uniform(1600, 2400, (count, 1)) * np.column_stack([np.cos(around), np.sin(around)])
+    rim = rim.round()
+    opposite = count // 2
+    supports = [
+        [{"line": "outline", "type": "simple"}],
+        [{"line": at(rim[:2]), "type": "clamped"}],
+        [{"line": at(rim[n : n + 2]), "type": "diaphragm"} for n in (0, opposite)],
+        [{"centre": at(0.8 * corner), "diameter": 200, "type": "bearing"} for corner in rim],
+        [{"line": "outline", "type": "simple", "stiffness": 1e5}],
+        [{"line": at(rim[n : n + 2]), "type": "bearing"} for n in (0, opposite)],
+    ][seed % 6]
+    layup = ("40-20-40", "30-30-20-20")[seed // 2 % 2]
+    return Case(
+        panel={
+            "outline": at(rim[:: 1 if seed % 2 else -1]),
+            "angle": degrees + 15 * (seed % 4),
+            "layup": layup,
+            "material": "spruce",
+            "edge_glued": seed % 3 > 0,
+        },
+        materials={"spruce": SPRUCE | POISSON},
+        openings=[
+            {"centre": at([400, 300]), "diameter": int(random.integers(200, 500))},
+            {"outline": at([[-700, -100], [-300, -400], [-350, 200]])},
+        ][: 1 + seed % 2],
+        supports=supports,
+        loads=[
+            {"value": "2 kPa"},
+            {"value": "3 kN", "outline": at([[0, -700], [400, -600], [100, -300]])},
+            {"value": "1 kN/m", "line": at([[-500, 400], [-100, 700], [300, 700]])},
+        ],
+        mesh={"refine": 0.25, "per_layer": 1},
+    )

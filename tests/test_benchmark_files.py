@@ -58,7 +58,7 @@ def test_a_file_runs_like_a_built_in_benchmark(cli, mine, tmp_path):
     assert [row["tolerance"] for row in scores["rows"]] == pytest.approx([0.01182, 0.1])
     assert clt_fem.bench(tmp_path / mine()).to_dict()["rows"] == scores["rows"]
     status, out, _ = cli("bench", mine("11.82", "11.80"))
-    assert (status, "FAIL" in out, "189 %" in out) == (1, True, True)
+    assert (status, "FAIL" in out, "180 %" in out) == (1, True, True)
 
 
 def test_against_export_and_report(cli, mine, tmp_path):

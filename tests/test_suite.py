@@ -49,7 +49,8 @@ def test_drift_is_reported_apart_from_the_targets(monkeypatch):
 
 def test_the_baseline_covers_the_slow_benchmarks_too():
     committed = json.loads(baseline._PLACES[1].read_text(encoding="utf-8"))["values"]
-    assert set(committed) == set(BENCHMARKS) - {"calculix"}
+    assert set(committed) == {name for name in BENCHMARKS if facts(name).get("baseline", True)}
+    assert "joints" in committed
 
 
 def test_without_calculix_the_skip_is_visible(cli, monkeypatch):

@@ -11,6 +11,7 @@ Shape: TypeAlias = Any
 Extent = tuple[float, float]
 TOLERANCE = 2e-6  # mm; input lengths are rounded to 1e-6
 ON_CURVE = 0.1  # mm; two tracings of one curve lie closer than this
+SHARP = 20.0  # degrees; the vertices of a polygon that stands for a curve turn less
 
 
 class Box(NamedTuple):
@@ -112,6 +113,15 @@ def split_along(shape: Shape, other: Shape, reach: float = ON_CURVE) -> tuple[Ar
 def joined(pieces: Array) -> Shape:
     """Return straight pieces (n, 2, 2) as the fewest lines."""
     return shapely.line_merge(shapely.multilinestrings(pieces) if len(pieces) else _NO_LINES)
+
+
+def hollows(material: Shape) -> list[Shape]:
+    """Return the stretches of an area's edge that curve around a void, each as a line."""
+    found = [np.empty((0, 2, 2))]
+    for ring in paths(material):
+        is_hollow = (turns(ring) < -0.01) & (turns(ring) > -SHARP)
+        found.append(np.stack([ring[:-1], ring[1:]], axis=1)[is_hollow[:-1] & is_hollow[1:]])
+    return list(parts(joined(np.concatenate(found)), 1))
 
 
 def snapped(shape: Shape, target: Shape, reach: float) -> Shape:

@@ -12,30 +12,33 @@ from ..base.rotation import turn_about
 from ..geometry.outline import SNAP
 from ..geometry.shapes import (
     ON_CURVE,
+    SHARP,
     Shape,
     border,
     corners,
     cross,
     dimension,
+    hollows,
     parts,
     paths,
     turns,
 )
 from ..model.case import Case
 from ..model.settings import Mesh
-from .grading import CORNERS, cut_towards, depth_beside
+from .grading import CORNERS, SHARE, coincident, cut_towards, depth_beside, shortest_sides
 from .linework import Linework, find_linework
 from .paving import Sizes, pave
-from .plan import STATIONS, Plan, linked
+from .plan import STATIONS, Plan
 
 # The default mesh. Sizes are in panel thicknesses.
-_ELEMENTS_PER_SPAN = 16
+_ELEMENTS_PER_SPAN = 20
 _ELEMENTS_ACROSS = 4
 _ELEMENTS_PER_PATCH = 6
-_DEGREES, _DEGREES_IN_HOLLOW = 15.0, 7.5  # of an arc, for each element
+_DEGREES, _DEGREES_IN_HOLLOW = 15.0, 5.0  # of an arc, for each element
 _GROWTH = 0.2  # mm of element size per mm of distance
 _AT_CORNER = 0.5
-_ACROSS_EDGE = 0.2
+_ACROSS_EDGE, _ACROSS_HOLLOW = 0.2, 0.05
+_SMALLEST = 10 * ON_CURVE  # mm; the nodes of a smaller element would count as on its edge
 _ALGORITHMS = (8, 6, 5)  # Gmsh's: frontal for quadrilaterals, frontal, Delaunay
 _SERENDIPITY = np.array([-1, 2, -1, 2, 0, 2, -1, 2, -1]) / 4  # a brick's centre from its rim
 
@@ -103,13 +106,11 @@ def fewest_elements(layout: Layout) -> int:
 def _sizes(layout: Layout, linework: Linework) -> Sizes:
     """Small elements along arcs and short lines, under patches, and at corners and points."""
     spots = [(linework.points, _AT_CORNER * layout.depth)] if layout.depth else []
-    hollows = shapely.multipoints(
-        np.vstack([ring[turns(ring) < 0] for ring in paths(layout.material)])
-    )
+    hollow = shapely.MultiLineString(hollows(layout.material))
     for curve in linework.curves:
         line, turn = shapely.LineString(curve), abs(turns(curve)[1:-1]).sum()
         # Stress gathers where the panel's edge is hollow; other arcs need only be followed.
-        is_hollow = hollows.dwithin(shapely.Point(curve[len(curve) // 2]), ON_CURVE)
+        is_hollow = hollow.dwithin(shapely.Point(curve[len(curve) // 2]), ON_CURVE)
         size = line.length / max(2, turn / (_DEGREES_IN_HOLLOW if is_hollow else _DEGREES))
         if size < layout.largest:
             shares = np.linspace(0, 1, 2 * round(line.length / size) + 1)
@@ -117,9 +118,9 @@ def _sizes(layout: Layout, linework: Linework) -> Sizes:
             spots.append((shapely.get_coordinates(places), size))
     if layout.depth:
         for ring in paths(layout.material):
-            spots.append((ring[abs(turns(ring)) > 20], (_AT_CORNER * layout.depth)))
+            spots.append((ring[abs(turns(ring)) > SHARP], _AT_CORNER * layout.depth))
         for region in (*layout.supports, *layout.loads):
-            spots.append((corners(region, 20), _AT_CORNER * layout.depth))
+            spots.append((corners(region, SHARP), _AT_CORNER * layout.depth))
         for patch in (region for region in layout.loads if dimension(region) == 2):
             size = max(
                 4 * patch.area / patch.length / _ELEMENTS_PER_PATCH, _ACROSS_EDGE * layout.depth
@@ -130,24 +131,25 @@ def _sizes(layout: Layout, linework: Linework) -> Sizes:
             spots.append((inside, size))
     points = np.vstack([np.empty((0, 2)), *(places for places, _ in spots)])
     sizes = np.concatenate([np.empty(0), *(np.full(len(places), size) for places, size in spots)])
-    return Sizes(
-        layout.largest / layout.refine, points, sizes / layout.refine, _GROWTH / layout.refine
-    )
+    sizes = (sizes / layout.refine).clip(2 * _SMALLEST)
+    return Sizes(layout.largest / layout.refine, points, sizes, _GROWTH / layout.refine)
 
 
 def _graded(points: Array, layout: Layout) -> Array:
     """Cut towards each edge, support and load until the elements beside it are thin."""
     edges = [*parts(layout.material.boundary, 1), *map(border, (*layout.supports, *layout.loads))]
-    shapely.prepare(edges)
+    goals = [(edge, _ACROSS_EDGE) for edge in edges]
+    goals += [(arc, _ACROSS_HOLLOW) for arc in hollows(layout.material)]
+    shapely.prepare([edge for edge, _ in goals])
     for _ in range(3):
         vertices = shapely.points(points[:, CORNERS])
         marked = np.zeros(vertices.shape, dtype=bool)
-        for edge in edges:
+        for edge, goal in goals:
             on_edge = shapely.dwithin(edge, vertices, ON_CURVE)
             marked |= on_edge & (
-                depth_beside(points, on_edge) > _ACROSS_EDGE * layout.depth / layout.refine
+                depth_beside(points, on_edge) > goal * layout.depth / layout.refine
             )
-        points = cut_towards(points, marked)
+        points = cut_towards(points, marked & (shortest_sides(points) > _SMALLEST / SHARE))
     return points
 
 
@@ -188,8 +190,6 @@ def _local_points(layout: Layout) -> tuple[Array, Array]:
 
 def free_plan(case: Case) -> Plan:
     """Mesh the plan of a case."""
-    from scipy.spatial import KDTree
-
     (centre, axes), (local, faults) = _frame(case), _local_points(layout_of(case))
     if faults.size:
         x, y = centre + axes @ faults[0]
@@ -198,10 +198,8 @@ def free_plan(case: Case) -> Plan:
             "sliver or a very sharp corner between edges, supports and loads"
         )
     local = local[np.lexsort(local[:, 4].round(3).T[::-1])]
-    flat = local.reshape(-1, 2)
-    nodes = linked(len(flat), KDTree(flat).query_pairs(1e-6, output_type="ndarray")).reshape(-1, 9)
     offsets = (local - local[:, :1]) @ axes.T
-    plan = Plan(centre + local @ axes.T, offsets, nodes, ON_CURVE)
+    plan = Plan(centre + local @ axes.T, offsets, coincident(local), ON_CURVE)
     # Where two openings touch at a corner, the cells beside it must not share that node.
     return Plan(plan.points, offsets, plan.groups(np.ones(len(plan.edges), dtype=bool)), ON_CURVE)
 

@@ -8,7 +8,7 @@ agree on such cuts, and the mesh stays one of quadrilaterals without hanging nod
 import numpy as np
 
 from ..base.arrays import Array
-from .plan import STATIONS, station_weights
+from .plan import STATIONS, linked, station_weights
 
 SHARE = 0.3  # of a side that goes to the element at its marked end
 CORNERS = [0, 6, 8, 2]  # anticlockwise, as stations
@@ -59,12 +59,33 @@ def cut_towards(points: Array, marked: Array) -> Array:
     return np.concatenate([points[waiting], *pieces])
 
 
+def _side_lengths(points: Array) -> Array:
+    ring = points[:, CORNERS]
+    return np.asarray(np.linalg.norm(np.roll(ring, -1, axis=1) - ring, axis=2))
+
+
+def shortest_sides(points: Array) -> Array:
+    """Return for each corner (quads, 4) the shortest side that meets it, of any element."""
+    lengths = _side_lengths(points)
+    vertex = coincident(points[:, CORNERS])
+    shortest = np.full(vertex.max() + 1, np.inf)
+    np.minimum.at(shortest, vertex, np.minimum(lengths, np.roll(lengths, 1, axis=1)))
+    return np.asarray(shortest[vertex])
+
+
+def coincident(points: Array) -> Array:
+    """Number points (..., 2) so that those at one place have the same number."""
+    from scipy.spatial import KDTree
+
+    flat = points.reshape(-1, 2)
+    pairs = KDTree(flat).query_pairs(1e-6, output_type="ndarray")
+    return linked(len(flat), pairs).reshape(points.shape[:-1])
+
+
 def depth_beside(points: Array, marked: Array) -> float:
     """Return the usual length of the element sides that lead away from marked corners.
 
     Long sides count for more, since each stands for a longer stretch of the edge.
     """
-    ring = points[:, CORNERS]
-    lengths = np.linalg.norm(np.roll(ring, -1, axis=1) - ring, axis=2)
-    leading = lengths[marked != np.roll(marked, -1, axis=1)]
+    leading = _side_lengths(points)[marked != np.roll(marked, -1, axis=1)]
     return float(np.average(leading, weights=leading)) if leading.size else 0.0

@@ -93,12 +93,15 @@ def _draw(gmsh: Any, material: Shape, linework: Linework) -> None:
         key = tuple(xy.tolist())
         return known.get(key) or known.setdefault(key, geo.addPoint(*key, 0))
 
-    tags = [
-        geo.addLine(*map(point, curve))
-        if len(curve) == 2
-        else geo.addPolyline(list(map(point, curve)))
-        for curve in linework.curves
-    ]
+    def add(curve: Array) -> int:
+        ends, chords = list(map(point, curve)), np.linalg.norm(np.diff(curve, axis=0), axis=1)
+        if len(curve) == 2:
+            return int(geo.addLine(*ends))
+        # Nodes on the chords of an arc would give its elements an uneven curvature.
+        is_arc = len(curve) > 4 and np.ptp(chords) < 0.01 * chords.min()
+        return int(geo.addSpline(ends) if is_arc else geo.addPolyline(ends))
+
+    tags = list(map(add, linework.curves))
     loops = [_loop(ring, linework.curves, tags) for ring in paths(material)]
     surface = geo.addPlaneSurface([geo.addCurveLoop(loop) for loop in loops])
     lone = list(map(point, linework.points))

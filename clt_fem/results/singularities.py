@@ -9,11 +9,13 @@ from ..base.arrays import Array
 from ..geometry.outline import Outline
 from ..geometry.shapes import (
     ON_CURVE,
+    SHARP,
     TOLERANCE,
     Extent,
     Shape,
     border,
     dimension,
+    hollows,
     joined,
     paths,
     segments,
@@ -24,10 +26,9 @@ from ..geometry.shapes import (
 from ..mesh.plan import Plan
 from ..model.advice import twists
 from ..model.case import Case
+from ..model.material import OPEN_JOINT_MODULUS
 from ..model.placed import Support
 from .field import Point
-
-_SHARP = 20.0  # degrees; the vertices of a polygon that stands for a curve turn less
 
 
 class Singularity(NamedTuple):
@@ -48,7 +49,7 @@ def _ends_within(region: Shape, outline: Outline) -> Shape:
     """Return the corners at which a support stops or turns, while the panel goes on ahead."""
     found = [np.empty((0, 2))]
     for path in paths(region):
-        is_sharp, ahead = abs(turns(path)) > _SHARP, unit(np.diff(path, axis=0))
+        is_sharp, ahead = abs(turns(path)) > SHARP, unit(np.diff(path, axis=0))
         for tips, beyond in ((np.s_[1:], ahead), (np.s_[:-1], -ahead)):
             goes_on = outline.contour.dwithin(
                 shapely.points(path[tips] + 3 * ON_CURVE * beyond), ON_CURVE / 2
@@ -112,7 +113,12 @@ def _layer_singularities(case: Case) -> list[Singularity]:
         found.append(
             Singularity("free edge of unlike layers", joined(free), dict.fromkeys(kinds, depth))
         )
+    curved = shapely.MultiLineString(hollows(outline.shape))
     for index, ply in enumerate(layup.plies):
+        if ply.smeared.E2 <= OPEN_JOINT_MODULUS:
+            # Nothing spreads the force of the last whole fibre across the grain.
+            heights = {"sigma": (faces[index + 1], faces[index])}
+            found.append(Singularity("curved edge of a layer without edge glue", curved, heights))
         if ply.boards is None or not ply.has_open_joints:
             continue
         axis = ply.across_axis
@@ -139,9 +145,12 @@ def singularities(case: Case, method: str) -> list[Singularity]:
     stresses = {"sigma": depth, "tau": depth}
     found = [
         Singularity(
-            "re-entrant corner", shapely.multipoints(_vertices(outline, -181, -_SHARP)), stresses
+            "re-entrant corner", shapely.multipoints(_vertices(outline, -181, -SHARP)), stresses
         )
     ]
+    # Shear follows the slope of the bending stress, which is unbounded where an arc meets a line.
+    rounded = shapely.MultiLineString([arc for arc in hollows(outline.shape) if not arc.is_closed])
+    found.append(Singularity("rounded inner corner", rounded, {"tau": depth}))
     for load in case.applied_loads:
         if dimension(load.region) <= in_3d:
             heights = {"w": depth, "tau": depth, "sigma": (faces[1], faces[0]) if in_3d else depth}
@@ -154,7 +163,7 @@ def singularities(case: Case, method: str) -> list[Singularity]:
     for support in carrying:
         if support.type != "bearing" or dimension(support.region(outline)) < 2:
             found += _support_singularities(case, support, in_3d)
-    obtuse = shapely.points(_vertices(outline, _SHARP, 85))
+    obtuse = shapely.points(_vertices(outline, SHARP, 85))
     held = shapely.union_all([s.region(outline) for s in carrying if not s.is_pad(outline)])
     obtuse = obtuse[shapely.dwithin(held, obtuse, ON_CURVE)]
     found.append(Singularity("supported obtuse corner", shapely.multipoints(obtuse), stresses))

@@ -41,6 +41,11 @@ class Columns(NamedTuple):
         allowed[nodes, :2, major] = slides / slides[np.arange(len(nodes)), major, None]
         return cls(solid, allowed, share[:, VERTICAL] % 1 > 0)
 
+    @property
+    def is_askew(self) -> bool:
+        """Whether some column slides in a direction between the two axes."""
+        return bool(abs(self.allowed[:, [0, 1], [1, 0]]).max() > 1e-12)
+
     def leading(self, nodes: Array) -> Array:
         """Return which components (n, 3) of some plan nodes are unknowns of their own."""
         return np.asarray(self.allowed[nodes].any(axis=1))

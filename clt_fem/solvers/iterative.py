@@ -13,7 +13,7 @@ from .problem import Answer, Problem, progress
 from .threads import Spread, spreading
 
 _RESIDUAL = 1e-6  # of the load
-_MOST_ITERATIONS = 400  # ordinary panels take 25 to 70
+_MOST_ITERATIONS = 1000  # ordinary panels take 25 to 70, and diaphragms askew to the grain 500
 
 
 class Restrained:

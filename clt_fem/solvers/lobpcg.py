@@ -67,8 +67,11 @@ class _Vibrating:
 
         return np.array(list(self._system.solid.spread(of, motions))).reshape(motions.shape)
 
+    def _elastic(self, motions: Array) -> Array:
+        return np.asarray(motions - motions @ self._momenta.T @ self._free)
+
     def block(self, motions: Array) -> _Block:
-        motions = motions - motions @ self._momenta.T @ self._free
+        motions = self._elastic(motions)
         return _Block(
             motions, np.array([self._system.stiffness(u) for u in motions]), self._inertia(motions)
         )
@@ -76,10 +79,9 @@ class _Vibrating:
     def start(self, count: int) -> _Block:
         """Return smooth shapes, from a few rounds of inverse iteration on the plate alone."""
         estimate, size = self._system.estimate, self._system.solid.size
-        forces = self._inertia(np.random.default_rng(0).standard_normal((count, size)))
+        forces = self._inertia(self._elastic(np.random.default_rng(0).normal(size=(count, size))))
         for _ in range(3):
-            motions = np.array([estimate.as_plate(force) for force in forces])
-            motions -= motions @ self._momenta.T @ self._free
+            motions = self._elastic(np.array([estimate.as_plate(force) for force in forces]))
             block = _Block(motions, forces, self._inertia(motions))
             block = block.combined(_rayleigh_ritz(block, count)[1])
             forces = block.mass
@@ -104,13 +106,8 @@ def lowest_modes(system: "Restrained", problem: Problem) -> Modes:
         if not is_open.any():
             if len(active) == count:
                 hertz = np.sqrt(values[:wanted]) / (2 * np.pi)
-                return list(
-                    zip(
-                        hertz.tolist(),
-                        (system.solid.to_unknowns @ modes.motion[:wanted].T).T,
-                        strict=True,
-                    )
-                )
+                shapes = (system.solid.to_unknowns @ modes.motion[:wanted].T).T
+                return list(zip(hertz.tolist(), shapes, strict=True))
             basis, active = modes, np.arange(count)  # the order may have changed since
             continue
         blocks = [modes, vibrating.block(corrections[is_open])]

@@ -6,6 +6,7 @@ of the pads. Its membrane action, and every other function of z, are solved each
 
 from collections.abc import Callable
 from functools import partial
+from math import ceil
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -78,6 +79,13 @@ class _Scalars(NamedTuple):
     is_free: Array
 
 
+def _batches(functions: Array, nodes: int) -> list[Array]:
+    """Split functions of z (functions, m) into groups that share a factorisation."""
+    count = functions.shape[1]
+    groups = min(count, ceil(count * nodes / _UNKNOWNS_AT_ONCE))
+    return np.array_split(functions, groups, axis=1) if groups else []
+
+
 class Preconditioner:
     """Call it with forces to get an estimate of the displacements."""
 
@@ -88,6 +96,8 @@ class Preconditioner:
         self._to_corners = sparse.csr_array(solid.corners_to_nodes.T)
         bases = [thickness_basis(self._energy, solid.stack.z, component) for component in range(3)]
         self._bending = np.column_stack([basis.plate[: self._levels, -1] for basis in bases])
+        if columns.is_askew:  # a restraint that mixes u and v needs one function for both
+            self._bending[:, :VERTICAL] = self._bending[:, :VERTICAL].mean(axis=1, keepdims=True)
         self._bending_unknowns = columns.plate_expansion(np.s_[:])
         self._membrane_unknowns = columns.plate_expansion(np.s_[:VERTICAL])
         self._bending_ties = ties @ self._as_vectors(self._bending)
@@ -96,14 +106,7 @@ class Preconditioner:
             _Scalars(component, some, is_bubble, columns.leading(family.nodes)[:, component])
             for is_bubble, family in ((False, solid.linear), (True, solid.bubbles))
             for component, basis in enumerate(bases)
-            for functions in [basis.bubbles if is_bubble else basis.linear]
-            for groups in [
-                min(
-                    functions.shape[1],
-                    -(-functions.shape[1] * len(family.nodes) // _UNKNOWNS_AT_ONCE),
-                )
-            ]
-            for some in (np.array_split(functions, groups, axis=1) if groups else ())
+            for some in _batches(basis.bubbles if is_bubble else basis.linear, len(family.nodes))
         ]
         matrices = [self.bending_matrix, self._membrane_matrix]
         matrices += [partial(self._scalar_matrix, scalars) for scalars in self._scalars]

@@ -27,7 +27,7 @@ def as_baseline(sheets: Sequence[Sheet]) -> dict[str, dict[str, float]]:
     return {
         sheet.name: {row.quantity: float(f"{row.computed:.10g}") for row in sheet.rows}
         for sheet in sheets
-        if sheet.definition.is_built_in and sheet.data.get("baseline", True)
+        if sheet.definition.is_built_in and sheet.definition.header.baseline
     }
 
 

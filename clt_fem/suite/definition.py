@@ -76,6 +76,7 @@ class _Header(Table):
     note: str = ""
     errata: tuple[str, ...] = ()
     slow: StrictBool = False
+    baseline: StrictBool = True
     show: str | None = None
     case: str | dict[str, Any] | None = None
     cases: dict[str, str | dict[str, Any]] = Field(default_factory=dict)

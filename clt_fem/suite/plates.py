@@ -1,8 +1,9 @@
-"""Two-way plates: shear profiles against exact elasticity, and Navier's series."""
+"""Two-way plates: shear profiles, Navier's series, circular plates, and a turned rectangle."""
 
 import numpy as np
 
 from ..methods.dispatch import solve
+from ..theory.circular import CircularPlate
 from ..theory.navier import navier
 from .sheet import Chart, Series, Sheet
 
@@ -33,3 +34,30 @@ def run_navier(sheet: Sheet) -> None:
         probe, series = solve(case, "plate").probe(*at), navier(case, at)
         sheet.add(f"{label}: w", probe.w, series[0], "mm", "series")
         sheet.add(f"{label}: sigma_x", probe.stress[0], series[1], "MPa", "series")
+
+
+def run_circular(sheet: Sheet) -> None:
+    for label, case in sheet.cases.items():
+        material, thickness = case.layup.plies[0].smeared, case.layup.thickness
+        radius = case.outline.sides[0] / 2
+        hole = sum(opening.diameter or 0.0 for opening in case.openings) / 2
+        exact = CircularPlate(radius, hole, thickness, material.E1, material.nu12)
+        w, hoop = exact.inner_edge(case.applied_loads[0].intensity)
+        for method in ("plate", "solid"):
+            result, name = sheet.solve(label, method), f"{label}, {method}"
+            sheet.add(f"{name}: w", result.probe(radius + hole, radius, 0).w, w, "mm", "closed")
+            stress = result.probe(radius + hole, radius, -thickness / 2).stress[1]
+            sheet.add(f"{name}: hoop stress", stress, hoop, "MPa", "hole" if hole else "closed")
+            for found in result.frequencies:
+                lowest = exact.frequency(case.layup.densities()[0])
+                sheet.add(f"{name}: f1", found, lowest, "Hz", "closed")
+
+
+def run_turned(sheet: Sheet) -> None:
+    for method in ("solid", "plate"):
+        straight, turned = (sheet.solve(label, method) for label in ("straight", "turned"))
+        sheet.add(f"{method}: w", turned.w_max, straight.w_max, "mm", "same")
+        sheet.add(f"{method}: f1", turned.frequencies[0], straight.frequencies[0], "Hz", "same")
+        for number in (1, 2):
+            found, goal = (result.layers[number - 1].sigma_max for result in (turned, straight))
+            sheet.add(f"{method}: sigma of layer {number}", found, goal, "MPa", "same")
