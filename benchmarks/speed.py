@@ -1,11 +1,12 @@
 """Time whole processes side by side: clt-fem against CalculiX and stock scikit-fem.
 
-    python benchmarks/speed.py [peers|growth] [--repeats N]
+    python benchmarks/speed.py [peers|extras|growth] [--repeats N]
 
-Every process gets two threads; figures are medians. Needs ccx and the extra `fast`.
+Every process gets two threads; figures are medians. `peers` needs ccx and scikit-fem.
 """
 
 import argparse
+import compileall
 import json
 import os
 import platform
@@ -23,7 +24,11 @@ HERE = Path(__file__).parent
 THREADS = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "2")
 CLT_FEM = [sys.executable, "-m", "clt_fem"]
 STRIP = (HERE.parent / "examples" / "floor-strip.toml").read_text(encoding="utf-8")
-OPENING = (HERE / "opening.toml").read_text(encoding="utf-8")
+SIX_PER_LAYER = STRIP.replace("per_layer = 1", "per_layer = 6")
+WITH_MODES = (HERE.parent / "examples" / "stair-opening.toml").read_text(encoding="utf-8")
+STAIR = WITH_MODES.replace("modes = 4", "modes = 0")
+STOREY = (HERE / "storey.toml").read_text(encoding="utf-8")
+LONG = 30  # seconds; a peer's run that takes longer is not repeated
 
 
 class Timing(NamedTuple):
@@ -41,98 +46,99 @@ def timed(command: list[str], folder: Path, repeats: int) -> Timing:
             child = subprocess.Popen(command, cwd=folder, stdout=output, env=os.environ | THREADS)
             _, status, usage = os.wait4(child.pid, 0)
             seconds = time.perf_counter() - start
-            if status:
+            if os.waitstatus_to_exitcode(status) not in (0, int("check" in command)):
                 sys.exit(f"failed: {' '.join(command)}")
             output.seek(0)
             runs.append(Timing(seconds, usage.ru_maxrss * 1024 / 1e6, output.read()))
+        if seconds > LONG:
+            break
     return Timing(
         median(r.seconds for r in runs), median(r.megabytes for r in runs), runs[0].output
     )
 
 
-def strip(nx: int, ny: int, per_layer: int) -> str:
-    return STRIP.replace("[40, 12]", f"[{nx}, {ny}]").replace(
-        "per_layer = 1", f"per_layer = {per_layer}"
-    )
-
-
-def ours(text: str, solver: str, symmetry: bool, folder: Path, repeats: int) -> Timing:
-    """Time `clt-fem run`; the banded solver is what the default install has."""
-    (folder / "case.toml").write_text(
-        f'{text}\n[analysis]\nsolver = "{solver}"\n', encoding="utf-8"
-    )
-    command = [*CLT_FEM, "run", "case.toml", "--json"]
-    return timed(command + ["--no-symmetry"] * (not symmetry), folder, repeats)
+def ours(text: str, folder: Path, repeats: int, *words: str) -> Timing:
+    """Time a command of clt-fem on a case; `run` unless `words` say otherwise."""
+    (folder / "case.toml").write_text(text, encoding="utf-8")
+    timing = timed([*CLT_FEM, *(words or ["run"]), "case.toml", "--json"], folder, repeats)
+    if '"pardiso"' in timing.output:
+        sys.exit("PARDISO was chosen; uninstall pypardiso to time the default install")
+    return timing
 
 
 def describe(timing: Timing) -> str:
-    """Return the columns for symmetry, solver, time, memory and the estimate's error."""
-    details = json.loads(timing.output)["details"]
+    """Return the columns for unknowns, solver, time, memory and the estimate's error."""
+    result = json.loads(timing.output)
+    details = result["details"]
+    how = f"{details['iterations']} steps" if "iterations" in details else "mirrored"
     error = details["memory_estimate"] / 1e6 / timing.megabytes - 1
-    cells = ", ".join(details["mirrors"]) or "none", details["solver"], f"{timing.seconds:.2f}"
-    return " | ".join([*cells, f"{timing.megabytes:.0f}", f"{error:+.0%}"])
+    return (
+        f"{result['unknowns']:,} | {details['solver']}, {how} "
+        f"| {timing.seconds:.2f} | {timing.megabytes:.0f} | {error:+.0%}"
+    )
 
 
 def against_peers(folder: Path, repeats: int) -> None:
-    print("| case | mirrors | solver | s | MB | estimate | peer, s | peer, MB | faster |")
-    print("|---|---|---|--:|--:|--:|--:|--:|--:|")
-    for name, text, variants in (
-        ("strip", STRIP, [("banded", True), ("banded", False)]),
-        (
-            "strip, six per layer",
-            strip(40, 12, 6),
-            [("banded", True), ("auto", True), ("auto", False)],
-        ),
-        ("plate with an opening", OPENING, [("auto", True), ("auto", False), ("banded", True)]),
+    print("| case | unknowns | solver | s | MB | estimate | peer, s | peer, MB | faster |")
+    for name, text, flags in (
+        ("strip", STRIP, []),
+        ("stair opening", STAIR, []),
+        ("strip, six per layer", SIX_PER_LAYER, ["--no-symmetry"]),
+        ("storey", STOREY, []),
     ):
-        # In its own process, because a child's peak memory starts from its parent's.
-        (folder / "case.toml").write_text(text, encoding="utf-8")
-        timed([*CLT_FEM, "export", "case.toml", "deck.inp"], folder, 1)
         count = 3 * repeats if name == "strip" else repeats
+        timing = ours(text, folder, count, "run", *flags)
+        # In its own process, because a child's peak memory starts from its parent's.
+        timed([*CLT_FEM, "export", "case.toml", "deck.inp"], folder, 1)
         peers = {"CalculiX": timed(["ccx", "deck"], folder, count)}
-        printed = np.loadtxt(folder / "deck.dat", skiprows=3)
-        deflections = [-printed[:, 3].min()]
+        deflections = [-np.loadtxt(folder / "deck.dat", skiprows=3, usecols=3).min()]
         if name == "strip":
-            peers["scikit-fem"] = timed(
-                [sys.executable, str(HERE / "stock_skfem.py")], folder, repeats
-            )
+            peers["scikit-fem"] = timed([sys.executable, str(HERE / "stock_skfem.py")], folder, 1)
             deflections.append(float(peers["scikit-fem"].output))
-        for solver, symmetry in variants:
-            timing = ours(text, solver, symmetry, folder, count)
-            result = json.loads(timing.output)
-            if not np.allclose(deflections, result["w_max"], rtol=1e-4):
-                sys.exit(f"{name}: the answers differ: {result['w_max']} and {deflections}")
-            for peer, theirs in peers.items():
-                print(
-                    f"| {name} ({result['unknowns']:,}) | {describe(timing)} "
-                    f"| {peer} {theirs.seconds:.1f} "
-                    f"| {theirs.megabytes:.0f} | {theirs.seconds / timing.seconds:.1f}× |",
-                    flush=True,
-                )
+        w_max = json.loads(timing.output)["w_max"]
+        if not np.allclose(deflections, w_max, rtol=1e-4):
+            sys.exit(f"{name}: the answers differ: {w_max} and {deflections}")
+        for peer, theirs in peers.items():
+            print(
+                f"| {name} | {describe(timing)} | {peer} {theirs.seconds:.1f} "
+                f"| {theirs.megabytes:.0f} | {theirs.seconds / timing.seconds:.1f}× |",
+                flush=True,
+            )
+
+
+def extras(folder: Path, repeats: int) -> None:
+    """Time modes and the design check, in static runs of the same panel."""
+    print("| task | s | MB | static runs |")
+    for name, static, text, command in (
+        ("four modes of the stair opening", STAIR, WITH_MODES, "run"),
+        ("check of the storey", STOREY, STOREY, "check"),
+    ):
+        unit, timing = ours(static, folder, repeats), ours(text, folder, repeats, command)
+        ratio = timing.seconds / unit.seconds
+        print(f"| {name} | {timing.seconds:.1f} | {timing.megabytes:.0f} | {ratio:.1f} |")
 
 
 def growth(folder: Path, repeats: int) -> None:
-    meshes = [(40, 12, 1), (60, 18, 1), (60, 18, 2), (80, 24, 2), (100, 30, 3), (120, 32, 4)]
-    print("| unknowns | mirrors | solver | s | MB | estimate |\n|--:|---|---|--:|--:|--:|")
-    fits = []
-    for solver, symmetry, count in (("banded", True, 6), ("auto", True, 6), ("auto", False, 5)):
-        timings = [ours(strip(*mesh), solver, symmetry, folder, repeats) for mesh in meshes[:count]]
-        sizes = [json.loads(timing.output)["unknowns"] for timing in timings]
-        for size, timing in zip(sizes, timings, strict=True):
-            print(f"| {size:,} | {describe(timing)} |", flush=True)
-        time_slope, memory_slope = np.polyfit(np.log(sizes), np.log([t[:2] for t in timings]), 1)[0]
-        fits.append(
-            f"{solver}, symmetry {symmetry}: time ~ n^{time_slope:.2f}, "
-            f"memory ~ n^{memory_slope:.2f}"
-        )
-    print("", *fits, sep="\n")
+    """Give the stair opening about ten times the unknowns, in plan and through the thickness."""
+    print("| mesh | unknowns | solver | s | MB | estimate | times the unknowns, s, MB |")
+    first = None
+    for refine, per_layer in ((1, 1), (3.3, 1), (1, 12)):
+        mesh = f"refine = {refine}\nper_layer = {per_layer}"
+        timing = ours(f"{STAIR}\n[mesh]\n{mesh}\n", folder, repeats, "run", "--no-symmetry")
+        sizes = np.array([json.loads(timing.output)["unknowns"], *timing[:2]])
+        first = sizes if first is None else first
+        ratios = ", ".join(f"{ratio:.1f}" for ratio in sizes / first)
+        print(f"| {refine}, {per_layer} | {describe(timing)} | {ratios} |", flush=True)
 
+
+STUDIES = {"peers": against_peers, "extras": extras, "growth": growth}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("study", nargs="?", choices=("peers", "growth"), default="peers")
+    parser.add_argument("study", nargs="?", choices=STUDIES, default="peers")
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    compileall.compile_dir(HERE.parent / "clt_fem", quiet=1)  # as an install does
     with tempfile.TemporaryDirectory() as scratch:
-        (against_peers if arguments.study == "peers" else growth)(Path(scratch), arguments.repeats)
+        STUDIES[arguments.study](Path(scratch), arguments.repeats)
