@@ -39,5 +39,8 @@ with tempfile.TemporaryDirectory(dir=ROOT) as scratch:
     for pattern in (*KEPT, "baseline.json"):
         for path in Path(scratch).glob(pattern):
             path.replace(ROOT / "results" / path.name)
+    floor = clt_fem.solve(clt_fem.read_case(ROOT / "examples" / "shaped-floor.toml"))
+    floor.save(Path(scratch, "floor"))
+    Path(scratch, "floor", "w.png").replace(ROOT / "results" / "shaped-floor.png")
 for suffix in ("inp", "vtu"):
     clt_fem.export("plate-strip", ROOT / "meshes" / f"plate-strip.{suffix}")

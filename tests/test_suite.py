@@ -13,7 +13,7 @@ from clt_fem.suite.definition import facts
 QUICK = [name for name in BENCHMARKS if not facts(name).get("slow")]
 
 
-@pytest.mark.parametrize("name", [*QUICK, "two-way-boards"])
+@pytest.mark.parametrize("name", [*QUICK, "morley", "circular-plate", "two-way-boards"])
 def test_targets_are_met_without_drift(name, program):
     if name == "calculix":
         program("ccx")
