@@ -166,3 +166,27 @@ def test_a_shaped_floor_through_every_command(cli, tmp_path):
         == cli("report", "floor.toml", "--out", "r.html")[0]
         == 0
     )
+
+
+def test_small_skew_cells_add_no_shear():
+    """A strip on two walls, turned, against the same on a grid."""
+    turn = np.array([[3**0.5, 1], [-1, 3**0.5]]) / 2
+
+    def band(start, end):
+        return (
+            (np.array([[start, 0], [end, 0], [end, 2400], [start, 2400]]) @ turn).round(3).tolist()
+        )
+
+    panel = {"layup": "40-20-40-20-40", "material": "C24", "edge_glued": False}
+    walls, loads = ([0, 120], [4680, 4800]), [{"value": "4 kPa"}]
+    grid = Case(
+        panel=panel | {"length": 4800, "width": 2400},
+        supports=lines("bearing", x=walls),
+        loads=loads,
+    )
+    supports = [{"outline": band(*wall), "type": "bearing"} for wall in walls]
+    free = shaped(
+        band(0, 4800), panel | {"angle": 30}, supports=supports, loads=loads, mesh={"refine": 1.5}
+    )
+    found, expected = (np.max(solve(case).layers, axis=0) for case in (free, grid))
+    assert found[[0, 2]] == pytest.approx(expected[[0, 2]], rel=0.01)

@@ -13,21 +13,41 @@ from ..mesh.plan import SIDES, Plan
 # The straight line through two Gauss points, read at a cell's start, middle and end.
 _LINE = 0.5 + np.outer([-1, 0, 1], [-1, 1]) * np.sqrt(3) / 2
 TO_STATIONS = np.kron(_LINE, _LINE)  # from 2 x 2 points in plan
+_SMOOTHINGS = 3
+_FROM_CORNERS = np.kron(*[np.array([[1, 0], [0.5, 0.5], [0, 1]])] * 2)
 _SLIVER = 0.05  # of the neighbouring cell
 
 
-def average_in_plan(values: Array, cells: Cells) -> Array:
+def average_in_plan(values: Array, cells: Cells, weights: Array | None = None) -> Array:
     """Average, in place, the stations (quads, rows, 9, ...) that neighbours share.
 
-    Nothing is averaged across a board joint or a concentrated force.
+    Nothing is averaged across a board joint or a concentrated force. `weights` are (quads,).
     """
+    shares = np.repeat(np.ones(len(values)) if weights is None else weights, 9)
     for rows, groups in cells.smooth_groups:
         group = groups.ravel()
-        mean = sparse.csr_array((1 / np.bincount(group)[group], (group, np.arange(len(group)))))
+        index = group, np.arange(len(group))
+        mean = sparse.csr_array((shares / np.bincount(group, shares)[group], index))
         for row in rows:
             means = mean @ values[:, row].reshape(len(group), -1)
             values[:, row] = means.take(group, axis=0).reshape(len(groups), *values.shape[2:])
     return values
+
+
+def _steadied(slopes: Array, cells: Cells) -> Array:
+    """Smooth derivatives (quads, rows, 9, m) on a free plan, in place.
+
+    Those of a skew cell that is narrower than it is deep are erratic. So each corner takes the
+    mean by area of the cells around it, and small cells pass their means on.
+    """
+    if cells.plan.lattice is not None:
+        return slopes
+    areas = cells.plan.mapping(np.full((1, 2), 0.5))[1][:, 0]
+    is_small = areas[:, None] < cells.stack.depths**2
+    for _ in range(_SMOOTHINGS):
+        slopes[is_small] = slopes[is_small][:, 4:5]
+        slopes[:] = _FROM_CORNERS @ average_in_plan(slopes, cells, areas)[:, :, [0, 2, 6, 8]]
+    return slopes
 
 
 def _average_in_depth(values: Array, cells: Cells) -> Array:
@@ -89,7 +109,9 @@ def _equilibrium_shear(stress: Array, cells: Cells, stiffness: Array, frame: flo
     if frame:
         mean, rise = mean @ axes, rise @ to_layer_axes(frame).T
     along_x, along_y = gradient(rise[..., [0, 5, 1]], cells.plan, frame)
-    level = mean - (along_x[..., :2] + along_y[..., 1:]) * depths[:, None, None] / 12
+    level = (
+        mean - _steadied(along_x[..., :2] + along_y[..., 1:], cells) * depths[:, None, None] / 12
+    )
     half = rise[..., TRANSVERSE] / 2
 
     bonded = (cells.solid[:, :-1] & cells.solid[:, 1:])[..., None, None]

@@ -35,8 +35,8 @@ _ELEMENTS_PER_SPAN = 20
 _ELEMENTS_ACROSS = 4
 _ELEMENTS_PER_PATCH = 6
 _DEGREES, _DEGREES_IN_HOLLOW = 15.0, 5.0  # of an arc, for each element
-_GROWTH = 0.2  # mm of element size per mm of distance
-_AT_CORNER = 0.5
+_GROWTH = 0.16  # mm of element size per mm of distance
+_AT_CORNER = 0.3
 _ACROSS_EDGE, _ACROSS_HOLLOW = 0.2, 0.05
 _SMALLEST = 10 * ON_CURVE  # mm; the nodes of a smaller element would count as on its edge
 _ALGORITHMS = (8, 6, 5)  # Gmsh's: frontal for quadrilaterals, frontal, Delaunay
@@ -137,9 +137,10 @@ def _sizes(layout: Layout, linework: Linework) -> Sizes:
 
 def _graded(points: Array, layout: Layout) -> Array:
     """Cut towards each edge, support and load until the elements beside it are thin."""
-    edges = [*parts(layout.material.boundary, 1), *map(border, (*layout.supports, *layout.loads))]
-    goals = [(edge, _ACROSS_EDGE) for edge in edges]
-    goals += [(arc, _ACROSS_HOLLOW) for arc in hollows(layout.material)]
+    arcs = hollows(layout.material)
+    others = shapely.line_merge(layout.material.boundary - shapely.MultiLineString(arcs))
+    edges = [*parts(others, 1), *map(border, (*layout.supports, *layout.loads))]
+    goals = [(edge, _ACROSS_EDGE) for edge in edges] + [(arc, _ACROSS_HOLLOW) for arc in arcs]
     shapely.prepare([edge for edge, _ in goals])
     for _ in range(3):
         vertices = shapely.points(points[:, CORNERS])

@@ -148,9 +148,9 @@ def singularities(case: Case, method: str) -> list[Singularity]:
             "re-entrant corner", shapely.multipoints(_vertices(outline, -181, -SHARP)), stresses
         )
     ]
-    # Shear follows the slope of the bending stress, which is unbounded where an arc meets a line.
-    rounded = shapely.MultiLineString([arc for arc in hollows(outline.shape) if not arc.is_closed])
-    found.append(Singularity("rounded inner corner", rounded, {"tau": depth}))
+    # Shear follows the slope of the bending stress, which changes abruptly along such an edge.
+    curved = shapely.MultiLineString(hollows(outline.shape))
+    found.append(Singularity("curved edge of an opening", curved, {"tau": depth}))
     for load in case.applied_loads:
         if dimension(load.region) <= in_3d:
             heights = {"w": depth, "tau": depth, "sigma": (faces[1], faces[0]) if in_3d else depth}
