@@ -128,7 +128,7 @@ def _score(definition: Definition, write_deck: Callable[[Case, Path], None]) -> 
             code.run(sheet)
     except (SkippedError, MissingMesherError) as reason:
         sheet.skipped = str(reason)
-    if definition.header.show:
+    if definition.header.show and not sheet.skipped:
         sheet.shown = sheet.solve(choose(definition.header.show, sheet.cases, "case to show"))
     # A built-in benchmark's notes already say what is unusual about its cases.
     return replace(sheet, recent={}, warnings=[] if definition.is_built_in else sheet.warnings)
