@@ -190,3 +190,9 @@ def test_small_skew_cells_add_no_shear():
     )
     found, expected = (np.max(solve(case).layers, axis=0) for case in (free, grid))
     assert found[[0, 2]] == pytest.approx(expected[[0, 2]], rel=0.01)
+
+
+@pytest.mark.parametrize(("diameter", "is_warned"), [(60, True), (300, False)])
+def test_the_plate_warns_of_a_small_hole(diameter, is_warned):
+    result = solve(shaped(openings=[{"centre": [1500, 1000], "diameter": diameter}]), "plate")
+    assert any("overstates shear" in warning for warning in result.warnings) == is_warned

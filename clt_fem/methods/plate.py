@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import shapely
 from scipy.linalg import block_diag
 
 from ..base.arrays import Array
@@ -82,6 +83,12 @@ def _layer_stresses(
     return np.asarray(stress @ stress_rotation(turn_about(2, frame)).T) if frame else stress
 
 
+def _small_hole_notes(case: Case) -> list[str]:
+    radii = shapely.minimum_bounding_radius(list(case.outline.shape.interiors))
+    note = "The plate overstates shear at a hole narrower than the thickness; use the solid."
+    return [note] if (2 * radii < case.layup.thickness).any() else []
+
+
 def solve_plate(
     case: Case, groups: Sequence[Sequence[AppliedLoad]], symmetry: bool
 ) -> list[Result]:
@@ -111,7 +118,7 @@ def solve_plate(
         as_mode(plate, hertz, v, plate.displacements(v, heights)) for hertz, v in solution.modes
     )
     details = {"elements": sheet.plan.counts, "k33": k33, "k88": k88, **solution.details}
-    notes = tuple(draft.notes)
+    notes = (*draft.notes, *_small_hole_notes(case))
     results = []
     for motion, reaction in zip(solution.motions, solution.reactions, strict=True):
         resultants = average_in_plan(TO_STATIONS @ plate.resultants(motion), sheet)

@@ -50,7 +50,7 @@ class CircularPlate:
             return float(shear / shear_stiffness - factors @ self._terms(r)[0] / self.rigidity)
 
         _, terms, rates = edges[1]
-        hoop = -factors @ (terms / inner + nu * rates)
+        hoop = float(-factors @ (terms / inner + nu * rates))
         deflection = integrate.quad(rise, inner, self.radius)[0]
         return pressure * deflection, pressure * hoop * 6 / self.thickness**2
 

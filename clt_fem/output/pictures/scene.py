@@ -211,7 +211,6 @@ def _add_peak(plotter: Any, surface: Any, unit: str) -> None:
         bold=False,
         text_color="black",
         show_points=False,
-        justification_horizontal="center",
         shape_color="white",
         shape_opacity=0.85,
         always_visible=True,
