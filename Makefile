@@ -29,7 +29,7 @@ $(BIN)/python:
 
 # Gmsh's wheel needs libraries that a Linux server lacks. Rectangles do without it.
 .venv/.gmsh: .venv/.run
-	-$(BIN)/python -c "import gmsh" 2>/dev/null || ! command -v apt-get >/dev/null || \
+	-@$(BIN)/python -c "import gmsh" 2>/dev/null || ! command -v apt-get >/dev/null || \
 	  $(AS_ROOT) sh -c 'apt-get update -qq && apt-get install -y -qq --no-install-recommends $(GMSH_NEEDS)'
 	touch $@
 

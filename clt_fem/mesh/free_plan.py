@@ -38,6 +38,7 @@ _DEGREES, _DEGREES_IN_HOLLOW = 15.0, 5.0  # of an arc, for each element
 _GROWTH = 0.16  # mm of element size per mm of distance
 _AT_CORNER = 0.3
 _ACROSS_EDGE, _ACROSS_HOLLOW = 0.2, 0.05
+_AT_FOLD = 0.02  # of the largest element, where an earlier attempt has folded one
 _SMALLEST = 10 * ON_CURVE  # mm; the nodes of a smaller element would count as on its edge
 _ALGORITHMS = (8, 6, 5)  # Gmsh's: frontal for quadrilaterals, frontal, Delaunay
 _SERENDIPITY = np.array([-1, 2, -1, 2, 0, 2, -1, 2, -1]) / 4  # a brick's centre from its rim
@@ -103,9 +104,10 @@ def fewest_elements(layout: Layout) -> int:
     return int(layout.material.area * (layout.refine / layout.largest) ** 2)
 
 
-def _sizes(layout: Layout, linework: Linework) -> Sizes:
-    """Small elements along arcs and short lines, under patches, and at corners and points."""
+def _sizes(layout: Layout, linework: Linework, tight: Array) -> Sizes:
+    """Small elements along arcs and short lines, under patches, at corners and `tight` points."""
     spots = [(linework.points, _AT_CORNER * layout.depth)] if layout.depth else []
+    spots.append((tight, _AT_FOLD * layout.largest))
     hollow = shapely.MultiLineString(hollows(layout.material))
     for curve in linework.curves:
         line, turn = shapely.LineString(curve), abs(turns(curve)[1:-1]).sum()
@@ -161,10 +163,10 @@ def _inside_out(points: Array) -> Array:
     return np.asarray(points[~(cross(tangents[..., 0, :], tangents[..., 1, :]) > 0.01 * lengths)])
 
 
-def _checked_paving(layout: Layout, algorithm: int) -> Array:
+def _paving(layout: Layout, algorithm: int, tight: Array) -> Array:
     features = [(r, ON_CURVE) for r in layout.supports] + [(r, SNAP) for r in layout.loads]
     linework = find_linework(layout.material, features, layout.largest / 8)
-    points = pave(layout.material, linework, _sizes(layout, linework), algorithm)
+    points = pave(layout.material, linework, _sizes(layout, linework, tight), algorithm)
     if cross(points[:, 6] - points[:, 0], points[:, 2] - points[:, 0]).sum() < 0:
         points = points.reshape(-1, 3, 3, 2).swapaxes(1, 2).reshape(-1, 9, 2)
     points = _graded(points, layout) if layout.depth else points
@@ -174,18 +176,24 @@ def _checked_paving(layout: Layout, algorithm: int) -> Array:
 
 @lru_cache(maxsize=8)
 def _local_points(layout: Layout) -> tuple[Array, Array]:
-    """Return the stations by the first algorithm that gives a sound mesh, and any faulty ones."""
-    for algorithm in _ALGORITHMS:
+    """Return the stations by the first attempt that gives a sound mesh, and any faulty ones.
+
+    A second round of the algorithms makes the elements small where the first has folded some.
+    """
+    folded = np.empty((0, 2))
+    for attempt, algorithm in enumerate(2 * _ALGORITHMS):
+        tight = folded if attempt >= len(_ALGORITHMS) else folded[:0]
         try:
-            points = _checked_paving(layout, algorithm)
+            points = _paving(layout, algorithm, tight)
         except MissingMesherError:
             raise
         except InputError:
-            if algorithm == _ALGORITHMS[-1]:
+            if algorithm == _ALGORITHMS[-1] and not folded.size:
                 raise
             continue
         if not (faults := _inside_out(points)).size:
             break
+        folded = np.vstack([folded, faults])
     return points, faults
 
 
