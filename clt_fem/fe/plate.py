@@ -8,12 +8,12 @@ import numpy as np
 from scipy import sparse
 
 from ..base.arrays import Array
-from ..mesh.element import QUAD
+from ..mesh.element import QUAD, gauss_rule
 from ..mesh.nodes import Mesh
 from ..mesh.plan import Plan
 from .structure import Structure, distinct
 
-_TYING = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
+_TYING = gauss_rule(2)[0][:, 0]
 
 
 class _Rule(NamedTuple):

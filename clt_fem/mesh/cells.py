@@ -88,6 +88,13 @@ class Cells:
         """Which edges (edges, rows) have material on both sides."""
         return np.asarray(self.solid[self.plan.edges // 4].all(axis=1))
 
+    @property
+    def has_neighbour(self) -> Array:
+        """Which sides (4, quads, rows) of the cells have material on both sides of them."""
+        sides = np.zeros((4 * len(self.plan), self.stack.rows), dtype=bool)
+        sides[self.plan.edges] = self.filled_edges[:, None]
+        return sides.reshape(len(self.plan), 4, -1).swapaxes(0, 1)
+
     @cached_property
     def smooth_groups(self) -> list[tuple[Array, Array]]:
         """For each set of rows that break alike: the rows, and which stations share a stress."""

@@ -208,9 +208,7 @@ def free_plan(case: Case) -> Plan:
         )
     local = local[np.lexsort(local[:, 4].round(3).T[::-1])]
     offsets = (local - local[:, :1]) @ axes.T
-    plan = Plan(centre + local @ axes.T, offsets, coincident(local), ON_CURVE)
-    # Where two openings touch at a corner, the cells beside it must not share that node.
-    return Plan(plan.points, offsets, plan.groups(np.ones(len(plan.edges), dtype=bool)), ON_CURVE)
+    return Plan(centre + local @ axes.T, offsets, coincident(local), ON_CURVE).unpinched()
 
 
 def is_coarse(case: Case, times: float) -> bool:

@@ -1,7 +1,5 @@
 """The plan of a rectangular panel as a grid, whose lines run from edge to edge."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..base.arrays import Array
@@ -31,10 +29,7 @@ def grid_plan(x: Array, y: Array, kept: Array | None = None) -> Plan:
         images=(_mirror_images(kept, steps[0], 0), _mirror_images(kept, steps[1], 1)),
         lattice=Lattice(kept),
     )
-    if kept.all():
-        return plan
-    # Where two openings touch at a corner, the cells beside it must not share that node.
-    return replace(plan, nodes=plan.groups(np.ones(len(plan.edges), dtype=bool)))
+    return plan if kept.all() else plan.unpinched()
 
 
 def edges_on_lines(plan: Plan, axis: int, places: Array | list[float]) -> Array:

@@ -1,4 +1,4 @@
-"""From a case to its cells. Only here does it matter whether the plan is a grid."""
+"""From a case to its cells, on a grid or on a free plan."""
 
 from collections.abc import Callable
 from typing import NamedTuple

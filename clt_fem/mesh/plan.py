@@ -1,6 +1,6 @@
 """A mesh of curved quadrilaterals in plan."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -156,6 +156,10 @@ class Plan:
     def groups(self, joined: Array) -> Array:
         """Number the stations (quads, 9), alike only where `joined` (edges,) edges link them."""
         return linked(self.nodes.size, self.edge_stations[joined]).reshape(-1, 9)
+
+    def unpinched(self) -> "Plan":
+        """Return the plan with a node for each side of a corner at which two openings touch."""
+        return replace(self, nodes=self.groups(np.ones(len(self.edges), dtype=bool)))
 
     def rims(self, inset: float = 0.0, per_side: int = 4) -> Array:
         """Return points (quads, 4 * per_side, 2) around each, a share `inset` inside its edge."""

@@ -9,12 +9,13 @@ from scipy import sparse
 from ..base.arrays import Array
 from ..geometry.shapes import TOLERANCE, Extent, Shape, corners, dimension, parts
 from .cells import Stack
+from .element import gauss_rule
 from .nodes import Mesh
 from .plan import Plan, merged
 
 Rule = tuple[Array, Array]
-_PLACES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
-GAUSS = (_PLACES + 1) / 2, _WEIGHTS / 2
+_PLACES, _WEIGHTS = gauss_rule(3)
+GAUSS = _PLACES[:, 0], _WEIGHTS
 SIMPSON = np.array([0, 0.5, 1]), np.array([1, 4, 1]) / 6
 _RIM = 0.01  # of a cell; an edge that passes within it counts as the cell's own
 
@@ -68,7 +69,7 @@ def _in_cut_cells(plan: Plan, quads: Array, region: Shape) -> tuple[Array, Array
         shapely.get_coordinates(triangles).reshape(-1, 4, 1, 2).swapaxes(0, 1)[:3]
     )
     # Gauss's rule on a square, one side of which shrinks to the triangle's first corner.
-    places, weights = square_rule(GAUSS)
+    places, weights = gauss_rule(3, 2)
     out, across = places.T[..., None]
     points = first + out * (second - first + across * (third - second))
     quads = quads[owner].repeat(len(weights))

@@ -40,11 +40,8 @@ class SolidModel(NamedTuple):
 
 def _is_one_element_wide(cells: Cells) -> bool:
     """Tell whether some cell has no neighbour on either of two opposite faces."""
-    has_neighbour = np.zeros((4 * len(cells.plan), cells.stack.rows), dtype=bool)
-    has_neighbour[cells.plan.edges] = cells.filled_edges[:, None]
-    in_plan = (has_neighbour[::4] | has_neighbour[1::4]) & (
-        has_neighbour[2::4] | has_neighbour[3::4]
-    )
+    sides = cells.has_neighbour
+    in_plan = (sides[0] | sides[1]) & (sides[2] | sides[3])
     stacked = np.pad(cells.solid, ((0, 0), (1, 1)))
     return bool((cells.solid & ~(in_plan & (stacked[:, :-2] | stacked[:, 2:]))).any())
 

@@ -6,7 +6,7 @@ from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
-from ..base.errors import InputError
+from ..base.errors import InputError, naming
 from ..base.limits import DEEPEST_NESTING, LARGEST_CASE_FILE, TOO_DEEP, check_nesting
 from ..base.text import BACKSLASH_HINT, read_text
 from .case import Case
@@ -25,12 +25,10 @@ def read_case(path: str | Path) -> Case:
     """Read and check a case file. Raises InputError naming the file, the key and the remedy."""
     path = Path(path)
     tables = read_toml(path)
-    try:
+    with naming(path):
         if "targets" in tables:
             raise InputError("is a benchmark, not a case; run it with `clt-fem bench`")
         return Case(**case_tables(tables, path.parent))
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def case_tables(tables: dict[str, Any], folder: Path) -> dict[str, Any]:
@@ -47,10 +45,8 @@ def case_tables(tables: dict[str, Any], folder: Path) -> dict[str, Any]:
 def read_toml(path: Path) -> dict[str, Any]:
     """Return the tables of a TOML file, in any of the usual encodings."""
     text = read_text(path)
-    try:
+    with naming(path):
         return parse_toml(text)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def parse_toml(text: str) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from itertools import dropwhile, zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
-from ..base.errors import InputError, suggestion
+from ..base.errors import InputError, naming, suggestion
 from ..base.text import Line, check_width, column_name, readings
 from ..base.units import plain_text
 from .grades import DATA, grade_names
@@ -223,10 +223,8 @@ def read_catalogue(path: Path) -> dict[str, str]:
     """Return the lay-up text of each product in a CSV file, by its name in lower case."""
     catalogue: dict[str, str] = {}
     for entry in _entries(path):
-        try:
+        with naming(entry.place):
             text = _as_text(entry)
-        except InputError as error:
-            raise InputError(f"{entry.place}: {error}") from None
         if catalogue.setdefault(plain_text(entry.name).casefold(), text) != text:
             raise InputError(f'{entry.place}: "{entry.name}" names two lay-ups; rename one')
     return catalogue

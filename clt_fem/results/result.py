@@ -12,6 +12,7 @@ from ..base.arrays import Array
 from ..base.errors import NotApplicableError
 from ..base.rotation import TRANSVERSE
 from ..base.units import GRAVITY
+from ..mesh.element import gauss_rule
 from ..mesh.plan import Plan
 from ..model.advice import warnings_for
 from ..model.case import FORMAT, Case
@@ -193,10 +194,7 @@ class Result:
         """Return the solid model's stresses at its Gauss points, before any averaging."""
         if self._gauss_stress is None:
             raise NotApplicableError(f"the {self.method} method has no Gauss points; use solid")
-        cells, local = (
-            self.field.cells,
-            0.5 + (np.indices((2, 2, 2)).reshape(3, -1).T - 0.5) / np.sqrt(3),
-        )
+        cells, local = self.field.cells, gauss_rule(2, 3)[0]
         quad, row = (index[:, None] for index in np.nonzero(cells.solid))
         z = cells.stack.z[row] + cells.stack.depths[row] * local[:, 2]
         return IntegrationPoints(

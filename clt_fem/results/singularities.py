@@ -92,7 +92,7 @@ def _support_singularities(case: Case, support: Support, in_3d: bool) -> list[Si
     return found
 
 
-def _layer_singularities(case: Case) -> list[Singularity]:
+def _layer_singularities(case: Case, curved: Shape) -> list[Singularity]:
     outline, layup = case.outline, case.layup
     faces, found = layup.faces, []
     if not layup.runs_like(0).all():
@@ -113,7 +113,6 @@ def _layer_singularities(case: Case) -> list[Singularity]:
         found.append(
             Singularity("free edge of unlike layers", joined(free), dict.fromkeys(kinds, depth))
         )
-    curved = shapely.MultiLineString(hollows(outline.shape))
     for index, ply in enumerate(layup.plies):
         if ply.smeared.E2 <= OPEN_JOINT_MODULUS:
             # Nothing spreads the force of the last whole fibre across the grain.
@@ -167,7 +166,7 @@ def singularities(case: Case, method: str) -> list[Singularity]:
     held = shapely.union_all([s.region(outline) for s in carrying if not s.is_pad(outline)])
     obtuse = obtuse[shapely.dwithin(held, obtuse, ON_CURVE)]
     found.append(Singularity("supported obtuse corner", shapely.multipoints(obtuse), stresses))
-    found += _layer_singularities(case) if in_3d else []
+    found += _layer_singularities(case, curved) if in_3d else []
     return [place for place in found if place.region is not None and not place.region.is_empty]
 
 

@@ -6,7 +6,7 @@ from scipy import sparse
 from ..base.arrays import Array
 from ..base.errors import SolveError
 from ..fe.solid import Solid
-from .columns import Columns, Projection
+from .columns import Columns
 from .layered import LayeredSolid
 from .preconditioner import Preconditioner
 from .problem import Answer, Problem, progress
@@ -24,8 +24,8 @@ class Restrained:
         self.solid = LayeredSolid(problem.structure, problem.grain, spread)
         self.ties = sparse.csr_array(problem.restraints.ties @ self.solid.to_unknowns)
         columns = Columns.of(self.solid, problem.restraints)
-        self.project = Projection(columns)
         self.estimate = Preconditioner(self.solid, columns, self.ties)
+        self.project = self.estimate.project
 
     def stiffness(self, motion: Array) -> Array:
         """Return the forces that hold a displacement, less the reactions."""

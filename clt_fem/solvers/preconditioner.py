@@ -5,7 +5,7 @@ of the pads. Its membrane action, and every other function of z, are solved each
 """
 
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 from math import ceil
 from typing import Any, NamedTuple
 
@@ -90,7 +90,7 @@ class Preconditioner:
     """Call it with forces to get an estimate of the displacements."""
 
     def __init__(self, solid: LayeredSolid, columns: Columns, ties: sparse.csr_array) -> None:
-        self._solid, self._ties, self._project = solid, ties, Projection(columns)
+        self._solid, self._ties, self.project = solid, ties, Projection(columns)
         self._energy, self._levels = solid.energy(), solid.stack.rows + 1
         self._plans = PlanMatrices(solid.linear), PlanMatrices(solid.bubbles)
         self._to_corners = sparse.csr_array(solid.corners_to_nodes.T)
@@ -147,7 +147,7 @@ class Preconditioner:
         rows = [self._springs @ self._spread_over(scalars, f) for f in functions.T]
         return matrix + sparse.block_diag([row.T @ row for row in rows])
 
-    @property
+    @cached_property
     def _springs(self) -> sparse.csr_array:
         """The ties that act above the bottom face, which the bending alone cannot satisfy."""
         is_above = np.ones(self._solid.size)
@@ -203,7 +203,7 @@ class Preconditioner:
             len(bubbles), -1
         )
         linear[:] = found[0].T + between.reshape(linear.shape)
-        return self._project.motion(motion)
+        return self.project.motion(motion)
 
     def bent(self, unknowns: Array) -> Array:
         """Return the vector of the bending block's unknowns."""

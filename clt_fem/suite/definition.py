@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
-from ..base.errors import InputError, choose, suggestion
+from ..base.errors import InputError, choose, naming, suggestion
 from ..base.limits import check_nesting
 from ..base.schema import Count, Number, Positive, Table, one_of
 from ..base.units import finite
@@ -127,15 +127,13 @@ class Definition:
         ) | header.cases
         found = {}
         for label, variant in variants.items():
-            try:
+            place = BASE_CASE if label == BASE_CASE else f"cases.{label}"
+            with naming(f"{self.path}: {place}"):
                 is_whole = isinstance(variant, str) or header.case is None
                 tables = self._tables(variant if is_whole else header.case)
                 for key, value in () if is_whole else _changes(self._tables(variant)):
                     set_keys(tables, key, value)
                 found[label] = Case(**tables)
-            except InputError as error:
-                key = BASE_CASE if label == BASE_CASE else f"cases.{label}"
-                raise InputError(f"{self.path}: {key}: {error}") from None
         return found
 
     def tolerance(self, given: str) -> Tolerance | None:
@@ -173,7 +171,7 @@ def read_definition(path: Path, has_code: bool = False) -> Definition:
     data = read_toml(path)
     if has_code and "extends" in data:
         data = facts(data["extends"]) | data
-    try:
+    with naming(path):
         check_nesting(data)
         if "panel" in data:
             raise InputError("is a case, not a benchmark; a benchmark names a case and [[targets]]")
@@ -189,8 +187,6 @@ def read_definition(path: Path, has_code: bool = False) -> Definition:
             raise InputError(
                 "has no target, so it could not fail; add [[targets]] with a tolerance"
             )
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     return definition
 
 

@@ -6,7 +6,7 @@ from fnmatch import fnmatchcase
 from functools import cache
 from typing import Any
 
-from ..base.errors import InputError, SolveError, choose, suggestion
+from ..base.errors import InputError, choose, naming, suggestion
 from ..design.check import check
 from ..studies.joints import joint_test
 from ..studies.section import section
@@ -102,7 +102,7 @@ def score_targets(sheet: Sheet, targets: Sequence[Target]) -> None:
         return found
 
     for number, target in enumerate(targets, start=1):
-        try:
+        with naming(f"{sheet.definition.path}: targets[{number}]"):
             case = _case_of(target, sheet.cases)
             computed = document(case, target.command, target.method, target.shear)
             path, value = look_up(computed, target.quantity)
@@ -120,5 +120,3 @@ def score_targets(sheet: Sheet, targets: Sequence[Target]) -> None:
                 target.table,
                 _mesh_dependence(computed, path),
             )
-        except (InputError, SolveError) as error:
-            raise type(error)(f"{sheet.definition.path}: targets[{number}]: {error}") from None

@@ -13,7 +13,7 @@ class CircularPlate:
     """A Mindlin plate, simply supported at `radius`, with a free `hole` of that radius; N and mm.
 
     Under a uniform pressure q, statics gives Q = q (r² - hole²) / 2r. The bending slope follows
-    from d/dr (1/r d(r slope)/dr) = Q/D, as in Timoshenko and Woinowsky-Krieger, chapter 3.
+    from d/dr (1/r d(r slope)/dr) = Q/D, and Q over the shear stiffness adds to it.
     """
 
     radius: float

@@ -23,7 +23,7 @@ class Quantity(NamedTuple):
         return values if self.component is None else values[..., self.component]
 
     def of(self, result: Result) -> Array:
-        """Return the values (nx, ny, nz, 3, 3, 3) in a result."""
+        """Return the values (quads, rows, 9, 3) in a result."""
         return self.pick(getattr(result.field, self.array))
 
 

@@ -40,12 +40,10 @@ def _quadrilaterals(cells: Cells, layer: int) -> Array:
         is_bare = solid & ~stacked[:, height : height + cells.stack.rows]
         for start in np.ndindex(2 // step, 2 // step):
             faces.append((is_bare, (square + start) @ [3 * step, step], np.full(4, height)))
-    is_covered = np.zeros((4 * len(cells.plan), cells.stack.rows), dtype=bool)
-    is_covered[cells.plan.edges] = cells.filled_edges[:, None]
-    for side, stations in enumerate(SIDES):
+    for stations, is_covered in zip(SIDES, cells.has_neighbour, strict=True):
         for start in np.ndindex(2 // step, 2):
             along, up = (square + start).T
-            faces.append((solid & ~is_covered[side::4], stations[along * step], up))
+            faces.append((solid & ~is_covered, stations[along * step], up))
     return np.concatenate(
         [
             np.stack(
