@@ -28,13 +28,13 @@ def stress_rotation(rotation: Array) -> Array:
     k, m = VOIGT_PAIRS.T[:, None, :]
     direct = rotation[..., i, k] * rotation[..., j, m]
     transposed = rotation[..., i, m] * rotation[..., j, k]
-    return np.asarray(direct + (k != m) * transposed)
+    return direct + (k != m) * transposed
 
 
 def rotate_stiffness(stiffness: Array, rotation: Array) -> Array:
     """Return T C* T^T (..., 6, 6), which holds for engineering shear strains."""
     transform = stress_rotation(rotation)
-    return np.asarray(transform @ stiffness @ transform.swapaxes(-1, -2))
+    return transform @ stiffness @ transform.swapaxes(-1, -2)
 
 
 def to_layer_axes(degrees: float | Array) -> Array:

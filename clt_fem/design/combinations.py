@@ -23,7 +23,7 @@ class Family(NamedTuple):
     duration: Duration = "permanent"
 
     def factors(self, chosen: Array) -> Array:
-        return np.asarray(self.least + chosen * self.optional)
+        return self.least + chosen * self.optional
 
     def extremes(self, effects: Array) -> tuple[Array, Array]:
         """Return the lowest and the highest sum (...) of linear `effects` (parts, ...)."""

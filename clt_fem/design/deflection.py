@@ -60,7 +60,7 @@ def _mean_deflections(results: Sequence[Result]) -> Array:
     """Return each result's w (results, quads, 9) as a mean over the material's depth."""
     cells = results[0].field.cells
     sums = np.array([integrate(r.field.w.swapaxes(1, 2), cells.stack.depths) for r in results])
-    return np.asarray(sums / (cells.solid @ cells.stack.depths).clip(1e-300)[:, None])
+    return sums / (cells.solid @ cells.stack.depths).clip(1e-300)[:, None]
 
 
 def _gauges(case: Case, results: Sequence[Result]) -> _Gauges:

@@ -35,8 +35,8 @@ class NodalForm:
     def forces(self, motion: Array) -> Array:
         own = (self._assembled @ motion.reshape(-1, len(self.nodal)) @ self.nodal).ravel()
         if self.riding is None:
-            return np.asarray(own)
-        return np.asarray(own + self.riding.T @ (self.riding @ motion))
+            return own
+        return own + self.riding.T @ (self.riding @ motion)
 
 
 def softening_scalars(slopes: Array, stress: Array, weights: Array) -> Array:
@@ -46,4 +46,4 @@ def softening_scalars(slopes: Array, stress: Array, weights: Array) -> Array:
     """
     tensors = stress[..., [[0, 2], [2, 1]]] * weights[..., None, None]
     flat = len(slopes), -1, slopes.shape[-1]
-    return np.asarray(-slopes.reshape(flat).swapaxes(1, 2) @ (tensors @ slopes).reshape(flat))
+    return -slopes.reshape(flat).swapaxes(1, 2) @ (tensors @ slopes).reshape(flat)

@@ -37,7 +37,7 @@ def _normals(region: Shape, points: Array, direction: Array) -> Array:
         return np.broadcast_to(direction, points.shape)
     pieces = segments(region)
     nearest = shapely.STRtree(shapely.linestrings(pieces)).nearest(shapely.points(points))
-    return np.asarray(unit(np.diff(pieces[nearest], axis=1)[:, 0])[:, ::-1] * (1, -1))
+    return unit(np.diff(pieces[nearest], axis=1)[:, 0])[:, ::-1] * (1, -1)
 
 
 def _tractions(moduli: Array, z: Array, direction: Array, height: float | None) -> Array:
@@ -49,9 +49,7 @@ def _tractions(moduli: Array, z: Array, direction: Array, height: float | None) 
     size = 2 * len(powers)
     section = np.einsum("ph,nhab,qh->npaqb", powers, moduli, powers).reshape(-1, size, size)
     strains = np.linalg.solve(section, np.pad(direction, (0, size - 2)))
-    return np.asarray(
-        np.einsum("nhab,qh,nqb->nha", moduli, powers, strains.reshape(-1, size // 2, 2))
-    )
+    return np.einsum("nhab,qh,nqb->nha", moduli, powers, strains.reshape(-1, size // 2, 2))
 
 
 def grip(structure: Structure, layup: Layup, region: Shape, axis: int, z: float | None) -> Grip:

@@ -44,7 +44,7 @@ class _Points(NamedTuple):
 def _forwards(directions: Array) -> Array:
     """Turn directions (n, 2) so that the larger component is positive; at 45 degrees, x."""
     larger = np.where(abs(directions[:, 0]) > abs(directions[:, 1]) - 1e-6, *directions.T)
-    return np.asarray(directions * np.sign(larger)[:, None])
+    return directions * np.sign(larger)[:, None]
 
 
 def _gauss_points(structure: Structure, seams: Array) -> _Points:
@@ -83,7 +83,7 @@ class JointTies:
         laminate, z = Laminate(layup, OPEN_JOINT_MODULUS), self._depth.z
 
         def profile(moduli: Array) -> Array:
-            return np.asarray(moduli[:, self._depth.layer] * self._depth.weight * self._is_there)
+            return moduli[:, self._depth.layer] * self._depth.weight * self._is_there
 
         def summed(weights: Array, directions: Array) -> sparse.csr_array:
             return self._summed(weights) @ self._at_each_height(directions)
@@ -111,7 +111,7 @@ class JointTies:
 
         def spring(given: float, moduli: Array, width: float) -> Array:
             rigid = moduli.sum(axis=1) / (width * layup.thickness)
-            return np.asarray(rigid if isinf(given) else np.minimum(given, rigid))
+            return rigid if isinf(given) else np.minimum(given, rigid)
 
         self._stiffness = np.array(
             [
@@ -173,4 +173,4 @@ class JointTies:
 
 
 def _normalised(weights: Array) -> Array:
-    return np.asarray(weights / weights.sum(axis=1, keepdims=True).clip(1e-300))
+    return weights / weights.sum(axis=1, keepdims=True).clip(1e-300)

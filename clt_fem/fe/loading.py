@@ -28,7 +28,7 @@ def _sample_forces(outline: Outline, load: AppliedLoad, points: Array, weights: 
     if load.is_sine:
         shares = (points[:, :2] - outline.contour.bounds[:2]) / outline.sides
         forces *= np.sin(np.pi * shares).prod(axis=1)
-    return np.asarray(forces)
+    return forces
 
 
 def load_samples(

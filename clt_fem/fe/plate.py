@@ -86,25 +86,25 @@ class MindlinPlate(Structure):
 
     def _resultants(self, strain: Array, motion: Array) -> Array:
         strains = strain.reshape(len(motion), -1, 45) @ motion[..., None]
-        return np.asarray(strains.reshape(len(motion), -1, 8) @ self.moduli)
+        return strains.reshape(len(motion), -1, 8) @ self.moduli
 
     def stiffness_matrices(self, elements: Array) -> Array:
         first, group = distinct(self.mesh.cells.plan.kinds[elements])
         strain = _strain_matrices(self._rule, elements[first])
         stress = self.moduli @ strain * self._rule.areas[elements[first], :, None, None]
         flat = len(first), -1, 45
-        return np.asarray((strain.reshape(flat).swapaxes(1, 2) @ stress.reshape(flat))[group])
+        return (strain.reshape(flat).swapaxes(1, 2) @ stress.reshape(flat))[group]
 
     def _nodal_forces(self, elements: slice, strain: Array, resultants: Array) -> Array:
         weighted = (resultants * self._rule.areas[elements, :, None]).reshape(len(strain), 1, -1)
-        return np.asarray(weighted @ strain.reshape(len(strain), -1, 45))[:, 0]
+        return (weighted @ strain.reshape(len(strain), -1, 45))[:, 0]
 
     def element_forces(self, elements: slice, motion: Array) -> Array:
         strain = _strain_matrices(self._rule, elements)
         return self._nodal_forces(elements, strain, self._resultants(strain, motion))
 
     def _swelling_resultants(self, swelling: FreeSwelling) -> Array:
-        return np.asarray(self.moduli[:, :6] @ swelling.strains)
+        return self.moduli[:, :6] @ swelling.strains
 
     def swelling_forces(self, swelling: FreeSwelling) -> Array:
         every = slice(None)
@@ -119,7 +119,7 @@ class MindlinPlate(Structure):
 
     def scalar_masses(self) -> Array:
         shapes = QUAD.values(QUAD.rule(3)[0])
-        return np.asarray(shapes.T * self._rule.areas[:, None] @ shapes)
+        return shapes.T * self._rule.areas[:, None] @ shapes
 
     def resultants(self, motion: Array, swelling: FreeSwelling | None = None) -> Array:
         """Return N, M and Q (quads, 1, 4, 8) at the 2 x 2 Gauss points."""
@@ -128,10 +128,10 @@ class MindlinPlate(Structure):
             return self._resultants(_strain_matrices(self._output_rule, elements), local)
 
         found = self._per_element(of_chunk, motion)[:, None]
-        return np.asarray(found - self._swelling_resultants(swelling)) if swelling else found
+        return (found - self._swelling_resultants(swelling)) if swelling else found
 
     def displacements(self, motion: Array, z: Array) -> Array:
         """Return displacements (quads, rows, 9, 3, 3) at the heights z (rows, 3)."""
         nodal = motion[self.dofs].reshape(-1, 9, 5)[:, None, np.argsort(QUAD.plan_stations), None]
         tilt = np.concatenate([nodal[..., 3:], 0 * nodal[..., :1]], axis=-1)
-        return np.asarray(nodal[..., :3] + z[:, None, :, None] * tilt)
+        return nodal[..., :3] + z[:, None, :, None] * tilt

@@ -37,13 +37,13 @@ class Restraints:
         return cls(fixed.ravel(), sparse.csr_array((0, fixed.size)))
 
     def tie_forces(self, motion: Array) -> Array:
-        return np.asarray(self.ties.T @ (self.ties @ motion))
+        return self.ties.T @ (self.ties @ motion)
 
     def fixed_share(self, mesh: Mesh) -> Array:
         """Return the share (plan nodes, freedoms) of each column's nodes that are held."""
         by_freedom = self.fixed.reshape(mesh.node_count, -1).T
         counts = np.column_stack([np.bincount(mesh.plan_node, held) for held in by_freedom])
-        return np.asarray(counts / np.bincount(mesh.plan_node).clip(1)[:, None])
+        return counts / np.bincount(mesh.plan_node).clip(1)[:, None]
 
     def unresisted(self, forces: Array) -> Array:
         """Return the part of forces (..., size) that the rigid restraints do not take."""
@@ -51,7 +51,7 @@ class Restraints:
         free = forces * ~self.fixed
         free[..., leader] += ratio * free[..., follower]
         free[..., follower] = 0
-        return np.asarray(free)
+        return free
 
     def free_motions(self, structure: Structure) -> Array:
         """Return the rigid-body motions (size, n) that nothing resists."""
@@ -64,9 +64,7 @@ class Restraints:
         ]
         # Skew supports that were typed as parallel are so to a few digits only.
         slack = 1e-7 if len(ratio) else 1e-9
-        return np.asarray(
-            rigid @ null_space(np.linalg.qr(np.vstack(resisted), mode="r"), rcond=slack)
-        )
+        return rigid @ null_space(np.linalg.qr(np.vstack(resisted), mode="r"), rcond=slack)
 
     def pins(self, motions: Array) -> Array:
         """Return unknowns that stop the free `motions` (size, n), none of them a follower."""
@@ -79,4 +77,4 @@ def pins_against(motions: Array) -> Array:
     """Return as many unknowns as there are `motions` (size, n), which together stop them."""
     if not motions.shape[1]:
         return np.empty(0, dtype=int)
-    return np.asarray(qr(motions.T, mode="r", pivoting=True)[1][: motions.shape[1]])
+    return qr(motions.T, mode="r", pivoting=True)[1][: motions.shape[1]]

@@ -74,7 +74,7 @@ class Solid(Structure):
 
     @cached_property
     def _depths(self) -> Array:
-        return np.asarray(self.mesh.cells.stack.depths[self.mesh.row])
+        return self.mesh.cells.stack.depths[self.mesh.row]
 
     @cached_property
     def _rule(self) -> _Rule:
@@ -90,7 +90,7 @@ class Solid(Structure):
         strain = strain.reshape(len(first), -1, 6, 60)
         stress = rule.stiffness[kind[first]] @ strain * volumes[..., None, None]
         flat = len(first), -1, 60
-        return np.asarray((strain.reshape(flat).swapaxes(1, 2) @ stress.reshape(flat))[group])
+        return (strain.reshape(flat).swapaxes(1, 2) @ stress.reshape(flat))[group]
 
     def _stresses(self, rule: _Rule, elements: slice, motion: Array) -> Array:
         """Return the stresses (n, points, 6) at a rule's points."""
@@ -99,8 +99,8 @@ class Solid(Structure):
         strain = (slopes.reshape(-1, 9) @ STRAIN.reshape(6, 9).T).reshape(len(motion), -1, 6)
         stiffness = rule.stiffness[self.materials.kind[elements]]
         if stiffness.shape[1] == 1:
-            return np.asarray(strain @ stiffness[:, 0])
-        return np.asarray(np.einsum("epij,epj->epi", stiffness, strain))
+            return strain @ stiffness[:, 0]
+        return np.einsum("epij,epj->epi", stiffness, strain)
 
     def _nodal_forces(self, elements: slice, stress: Array) -> Array:
         """Return the forces (n, 60) that balance stresses (n, points, 6)."""
@@ -108,7 +108,7 @@ class Solid(Structure):
         weighted = (stress * volumes[..., None]).reshape(-1, 6)
         tensors = (weighted @ STRAIN.reshape(6, 9)).reshape(inverse.shape)
         flux = (inverse.swapaxes(2, 3) @ tensors).reshape(len(stress), -1, 3)
-        return np.asarray(self._rule.gradients.reshape(-1, 20).T @ flux).reshape(-1, 60)
+        return (self._rule.gradients.reshape(-1, 20).T @ flux).reshape(-1, 60)
 
     def element_forces(self, elements: slice, motion: Array) -> Array:
         return self._nodal_forces(elements, self._stresses(self._rule, elements, motion))
@@ -118,7 +118,7 @@ class Solid(Structure):
         points, materials = BRICK.rule(per_axis)[0], self.materials
         per_point = (materials.stiffness(points) @ materials.swelling(points)[..., None])[..., 0]
         z = self.mesh.cells.stack.z[self.mesh.row, None] + self._depths[:, None] * points[:, 2]
-        return np.asarray(per_point[materials.kind] * swelling.change_at(z)[..., None])
+        return per_point[materials.kind] * swelling.change_at(z)[..., None]
 
     def swelling_forces(self, swelling: FreeSwelling) -> Array:
         nodal = self._nodal_forces(slice(None), self._swelling_stress(swelling, self.gauss_points))
@@ -158,7 +158,7 @@ class Solid(Structure):
     def scalar_masses(self) -> Array:
         masses, shapes = self._lumps
         products = (shapes[:, :, None] * shapes[:, None]).reshape(len(shapes), -1)
-        return np.asarray(masses @ products).reshape(-1, 20, 20)
+        return (masses @ products).reshape(-1, 20, 20)
 
     def weight(self, gravity: float, axis: int) -> Array:
         """Return the nodal forces of the self-weight, for gravity in N/kg along an axis."""

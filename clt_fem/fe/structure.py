@@ -58,7 +58,7 @@ class Structure(ABC):
         """Each element's unknowns (elements, nodes * freedoms)."""
         nodes = self.mesh.nodes
         dofs = nodes[..., None] * self.freedoms + np.arange(self.freedoms)
-        return np.asarray(dofs).reshape(len(nodes), -1)
+        return dofs.reshape(len(nodes), -1)
 
     @abstractmethod
     def stiffness_matrices(self, elements: Array) -> Array:
@@ -110,7 +110,7 @@ class Structure(ABC):
         pieces = mesh.cells.plan.pieces
         piece = mesh.per_node(np.broadcast_to(pieces[mesh.quad, None], mesh.nodes.shape))
         is_own = piece[:, None] == np.arange(pieces.max() + 1)
-        return np.asarray(motions[:, :, None] * is_own[:, None, :, None]).reshape(self.size, -1)
+        return (motions[:, :, None] * is_own[:, None, :, None]).reshape(self.size, -1)
 
     def depth_rule(self, layup: Layup) -> DepthRule:
         """Return Gauss points through every row of a solid, or every layer of a plate."""

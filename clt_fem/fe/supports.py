@@ -70,7 +70,7 @@ def held_nodes(mesh: Mesh, support: Support, outline: Outline) -> Array:
             "the mesh has no node there; move it out of a gap between boards, or set z to a "
             "glue line or the middle of a layer (0 for the plate method)"
         )
-    return np.asarray(nodes)
+    return nodes
 
 
 def in_plane_restraints(
@@ -108,5 +108,5 @@ def axes_held(mesh: Mesh, support: Support, outline: Outline) -> Array:
     """Return whether a support fixes x and y (nodes or 1, 2) at its own nodes."""
     if support.type == "diaphragm":
         directions = _directions_held(mesh, support.region(outline))
-        return np.asarray(directions[:, [0, 1], [0, 1]][mesh.plan_node] > 1e-18)
+        return directions[:, [0, 1], [0, 1]][mesh.plan_node] > 1e-18
     return np.array([[support.type == "clamped" or support.direction == name for name in "xy"]])

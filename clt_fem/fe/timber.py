@@ -33,7 +33,7 @@ class Piece(NamedTuple):
         if self.pith is None:
             return np.broadcast_to(layer, (*points.shape[:-1], 3, 3))
         _, across, up = np.moveaxis((points - self.pith) @ layer, -1, 0)
-        return np.asarray(layer @ turn_about(0, np.degrees(np.arctan2(up, across))))
+        return layer @ turn_about(0, np.degrees(np.arctan2(up, across)))
 
     def stiffness(self, axes: Array) -> Array:
         return rotate_stiffness(self.material.stiffness(), axes)
@@ -111,7 +111,7 @@ class Timber:
             points = np.dstack([in_plan, stack.z[rows] + stack.depths[rows] * local[:, 2]])
             owner = self.piece_of[first]
             parts = [of_piece(p, p.axes(points[owner == n])) for n, p in enumerate(self.pieces)]
-            return np.asarray(np.concatenate(parts)[np.argsort(np.argsort(owner, kind="stable"))])
+            return np.concatenate(parts)[np.argsort(np.argsort(owner, kind="stable"))]
 
         densities = [
             density_of(p.material, p.name) if needs_density else np.nan for p in self.pieces

@@ -25,7 +25,7 @@ def _arc(start: Array, end: Array, bulge: float) -> Array:
         return start[None]
     turned = np.expm1(1j * angle * np.arange(steps) / steps) / np.expm1(1j * angle)
     offsets = complex(*(end - start)) * turned
-    return np.asarray(start + np.column_stack([offsets.real, offsets.imag]))
+    return start + np.column_stack([offsets.real, offsets.imag])
 
 
 def _distinct(vertices: Sequence[Vertex], is_closed: bool) -> list[Vertex]:

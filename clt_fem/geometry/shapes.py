@@ -74,15 +74,15 @@ def segments(shape: Shape) -> Array:
     """Return the straight pieces (n, 2, 2) of a line, or of an area's boundary."""
     pieces = [np.stack([path[:-1], path[1:]], axis=1) for path in paths(shape)]
     found = np.concatenate([np.empty((0, 2, 2)), *pieces])
-    return np.asarray(found[(found[:, 0] != found[:, 1]).any(axis=1)])
+    return found[(found[:, 0] != found[:, 1]).any(axis=1)]
 
 
 def cross(first: Array, second: Array) -> Array:
-    return np.asarray(first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0])
+    return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
 
 
 def unit(vectors: Array) -> Array:
-    return np.asarray(vectors / np.linalg.norm(vectors, axis=-1, keepdims=True))
+    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
 
 
 def turns(path: Array) -> Array:
@@ -92,7 +92,7 @@ def turns(path: Array) -> Array:
     degrees = np.degrees(np.arctan2(cross(before, after), (before * after).sum(axis=1)))
     if (path[0] != path[-1]).any():
         degrees[[0, -1]] = 180
-    return np.asarray(degrees)
+    return degrees
 
 
 def corners(shape: Shape, sharper_than: float = 1.5) -> Array:

@@ -24,7 +24,7 @@ def clean_steps(lines: Array) -> Array:
     steps = np.diff(lines)
     if np.allclose(steps, steps[::-1], rtol=0, atol=TOLERANCE):
         steps = (steps + steps[::-1]) / 2
-    return np.asarray(steps.round(9))
+    return steps.round(9)
 
 
 class Stack(NamedTuple):
@@ -88,7 +88,7 @@ class Cells:
     @property
     def filled_edges(self) -> Array:
         """Which edges (edges, rows) have material on both sides."""
-        return np.asarray(self.solid[self.plan.edges // 4].all(axis=1))
+        return self.solid[self.plan.edges // 4].all(axis=1)
 
     @property
     def has_neighbour(self) -> Array:

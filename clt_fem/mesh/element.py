@@ -41,7 +41,7 @@ class Element:
     @cached_property
     def plan_stations(self) -> Array:
         """Each node's station (nodes,) among the nine of its quadrilateral."""
-        return np.asarray(3 * self.stations[:, 0] + self.stations[:, 1])
+        return 3 * self.stations[:, 0] + self.stations[:, 1]
 
     def _monomials(self, points: Array, slope_along: int | None = None) -> Array:
         product = np.ones((len(points), len(self.powers)))
@@ -53,16 +53,16 @@ class Element:
 
     @cached_property
     def _coefficients(self) -> Array:
-        return np.asarray(np.linalg.inv(self._monomials(self.stations / 2)).round(12))
+        return np.linalg.inv(self._monomials(self.stations / 2)).round(12)
 
     def values(self, points: Array) -> Array:
         """Return the shape functions (n, nodes)."""
-        return np.asarray(self._monomials(points) @ self._coefficients)
+        return self._monomials(points) @ self._coefficients
 
     def gradients(self, points: Array) -> Array:
         """Return the shape functions' gradients (n, dimension, nodes) on the unit box."""
         slopes = [self._monomials(points, axis) for axis in range(self.dimension)]
-        return np.asarray(np.stack(slopes, axis=1) @ self._coefficients)
+        return np.stack(slopes, axis=1) @ self._coefficients
 
     def rule(self, per_axis: int) -> tuple[Array, Array]:
         return gauss_rule(per_axis, self.dimension)
@@ -71,7 +71,7 @@ class Element:
         """Return each node's mirror image within the element."""
         image = self.stations.copy()
         image[:, axis] = 2 - image[:, axis]
-        return np.asarray((image[:, None] == self.stations).all(axis=2).argmax(axis=1))
+        return (image[:, None] == self.stations).all(axis=2).argmax(axis=1)
 
 
 _ALL_POWERS = np.indices((3, 3, 3)).reshape(3, -1).T

@@ -162,7 +162,7 @@ def _inside_out(points: Array) -> Array:
     """Return the stations (n, 2) at which quadrilaterals are folded, or nearly so."""
     tangents = Plan(points, points - points[:, :1], np.empty(0)).tangents(STATIONS)
     lengths = np.linalg.norm(tangents, axis=-1).prod(axis=-1)
-    return np.asarray(points[~(cross(tangents[..., 0, :], tangents[..., 1, :]) > 0.01 * lengths)])
+    return points[~(cross(tangents[..., 0, :], tangents[..., 1, :]) > 0.01 * lengths)]
 
 
 def _paving(layout: Layout, algorithm: int, tight: Array) -> Array:

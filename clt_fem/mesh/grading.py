@@ -44,7 +44,7 @@ def _child_stations(template: list[list[tuple[float, float]]], quarter_turns: in
     places = bilinear @ np.array(template, dtype=float)
     for _ in range(quarter_turns):
         places = np.stack([1 - places[..., 1], places[..., 0]], axis=-1)
-    return np.asarray(places)
+    return places
 
 
 def cut_towards(points: Array, marked: Array) -> Array:
@@ -61,7 +61,7 @@ def cut_towards(points: Array, marked: Array) -> Array:
 
 def _side_lengths(points: Array) -> Array:
     ring = points[:, CORNERS]
-    return np.asarray(np.linalg.norm(np.roll(ring, -1, axis=1) - ring, axis=2))
+    return np.linalg.norm(np.roll(ring, -1, axis=1) - ring, axis=2)
 
 
 def shortest_sides(points: Array) -> Array:
@@ -70,7 +70,7 @@ def shortest_sides(points: Array) -> Array:
     vertex = coincident(points[:, CORNERS])
     shortest = np.full(vertex.max() + 1, np.inf)
     np.minimum.at(shortest, vertex, np.minimum(lengths, np.roll(lengths, 1, axis=1)))
-    return np.asarray(shortest[vertex])
+    return shortest[vertex]
 
 
 def coincident(points: Array) -> Array:

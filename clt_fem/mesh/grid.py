@@ -13,7 +13,7 @@ _ALONG_X, _ALONG_Y = np.rint(2 * STATIONS.T).astype(int)
 def _mirror_images(kept: Array, steps: Array, axis: int) -> Array | None:
     if not (np.array_equal(kept, np.flip(kept, axis)) and np.array_equal(steps, steps[::-1])):
         return None
-    return np.asarray(np.flip(np.cumsum(kept).reshape(kept.shape) - 1, axis)[kept])
+    return np.flip(np.cumsum(kept).reshape(kept.shape) - 1, axis)[kept]
 
 
 def grid_plan(x: Array, y: Array, kept: Array | None = None) -> Plan:
@@ -35,6 +35,4 @@ def grid_plan(x: Array, y: Array, kept: Array | None = None) -> Plan:
 def edges_on_lines(plan: Plan, axis: int, places: Array | list[float]) -> Array:
     """Return which edges (edges,) lie on the grid lines at `places` along an axis."""
     start, _, end = plan.edge_points[..., axis].T
-    return np.asarray(
-        (start == end) & (abs(np.subtract.outer(start, places)) <= 2 * TOLERANCE).any(axis=1)
-    )
+    return (start == end) & (abs(np.subtract.outer(start, places)) <= 2 * TOLERANCE).any(axis=1)

@@ -153,4 +153,4 @@ def pave(material: Shape, linework: Linework, sizes: Sizes, algorithm: int) -> A
         raise InputError("mesh: Gmsh could not fill the plan with quadrilaterals")
     points = np.zeros((int(tags.max()) + 1, 2))
     points[tags] = coordinates.reshape(-1, 3)[:, :2]
-    return np.asarray(points[nodes.reshape(-1, 9)[:, _STATION_ORDER]])
+    return points[nodes.reshape(-1, 9)[:, _STATION_ORDER]]

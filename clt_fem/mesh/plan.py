@@ -114,17 +114,17 @@ class Plan:
 
     def positions(self, quads: Array, local: Array) -> Array:
         """Return the points (..., 2) at places (..., 2) in `quads` (...)."""
-        return np.asarray((station_weights(local)[..., None, :] @ self.points[quads])[..., 0, :])
+        return (station_weights(local)[..., None, :] @ self.points[quads])[..., 0, :]
 
     def tangents(self, local: Array) -> Array:
         """Return d(x, y)/d(local) (quads, n, 2, 2) at the same places (n, 2) in each."""
         along = station_slopes(local).reshape(-1, 9) @ self.offsets
-        return np.asarray(along.reshape(len(self), -1, 2, 2))
+        return along.reshape(len(self), -1, 2, 2)
 
     @cached_property
     def station_areas(self) -> Array:
         """The area (quads, 9) that each station stands for, by Simpson's rule."""
-        return np.asarray(self.mapping(STATIONS).area * np.outer([1, 4, 1], [1, 4, 1]).ravel() / 36)
+        return self.mapping(STATIONS).area * np.outer([1, 4, 1], [1, 4, 1]).ravel() / 36
 
     def mapping(self, local: Array) -> Mapping:
         """Return the mapping (quads, n, ...) at the same places (n, 2) in every quadrilateral."""
@@ -137,7 +137,7 @@ class Plan:
     def gradient(self, values: Array, directions: Array) -> Array:
         """Differentiate values (quads, 9, m) along both columns of `directions`: (2, ...)."""
         operators = directions.T @ self.mapping(STATIONS).inverse @ station_slopes(STATIONS)
-        return np.asarray(np.moveaxis(operators, 2, 0) @ values)
+        return np.moveaxis(operators, 2, 0) @ values
 
     @cached_property
     def edges(self) -> Array:
@@ -153,12 +153,12 @@ class Plan:
         stations = 9 * (self.edges // 4)[..., None] + SIDES[self.edges % 4]
         is_opposed = np.diff(self.nodes.ravel()[stations[..., 0]], axis=1)[:, 0] != 0
         stations[is_opposed, 1] = stations[is_opposed, 1, ::-1]
-        return np.asarray(stations)
+        return stations
 
     @property
     def edge_points(self) -> Array:
         """The points (edges, 3, 2) of each inner edge."""
-        return np.asarray(self.points.reshape(-1, 2)[self.edge_stations[:, 0]])
+        return self.points.reshape(-1, 2)[self.edge_stations[:, 0]]
 
     def groups(self, joined: Array) -> Array:
         """Number the stations (quads, 9), alike only where `joined` (edges,) edges link them."""
@@ -172,14 +172,14 @@ class Plan:
         """Return which edges (n,), given by their flat stations (n, 2, 3), lie on a shape."""
         shapely.prepare(shape)
         points = shapely.points(self.points.reshape(-1, 2)[stations[:, 0]])
-        return np.asarray(shapely.dwithin(shape, points, self.tolerance).all(axis=1))
+        return shapely.dwithin(shape, points, self.tolerance).all(axis=1)
 
     def edges_on(self, lines: Shape) -> Array:
         """Return which inner edges (edges,) lie on some lines."""
         return self._lie_on(self.edge_stations, lines)
 
     def seams_on(self, line: Shape) -> Array:
-        return np.asarray(self.seams[self._lie_on(self.seams, line)])
+        return self.seams[self._lie_on(self.seams, line)]
 
     def parted(self, lines: list[Shape]) -> "Plan":
         """Return the plan with nodes of their own on either side of some lines."""
@@ -198,11 +198,11 @@ class Plan:
         steps = np.arange(per_side)[:, None] / per_side
         local = _SQUARE[:, None] + steps * (np.roll(_SQUARE, -1, axis=0) - _SQUARE)[:, None]
         weights = station_weights(inset + (1 - 2 * inset) * local.reshape(-1, 2))
-        return np.asarray(self.points[:, :1] + weights @ self.offsets)
+        return self.points[:, :1] + weights @ self.offsets
 
     @cached_property
     def polygons(self) -> Array:
-        return np.asarray(shapely.polygons(self.rims(per_side=1 if self.lattice else 4)))
+        return shapely.polygons(self.rims(per_side=1 if self.lattice else 4))
 
     @cached_property
     def _tree(self) -> Any:
@@ -210,7 +210,7 @@ class Plan:
 
     def near(self, shapes: Shape, reach: float = 0.0) -> Array:
         """Return the quadrilaterals that touch a shape; for several shapes, pairs (2, n)."""
-        return np.asarray(self._tree.query(shapes, "dwithin", reach + self.tolerance))
+        return self._tree.query(shapes, "dwithin", reach + self.tolerance)
 
     def local_places(self, quads: Array, points: Array) -> Array:
         """Return the places (n, 2) of points (n, 2) in their `quads`, by Newton's method."""
@@ -263,7 +263,7 @@ class Plan:
 def merged(coordinates: Array | list[float]) -> Array:
     """Return the coordinates sorted, with those that coincide kept once."""
     ordered = np.sort(coordinates)
-    return np.asarray(ordered[np.diff(ordered, prepend=-np.inf) > TOLERANCE])
+    return ordered[np.diff(ordered, prepend=-np.inf) > TOLERANCE]
 
 
 def linked(count: int, pairs: Array) -> Array:

@@ -49,7 +49,7 @@ class Spacing(NamedTuple):
     def natural_counts(self) -> Array:
         """Return the even number of elements that each interval's sizes ask for."""
         needed = np.array([self._progress(i)[1][-1] for i in range(len(self.fixed) - 1)])
-        return np.asarray(2 * np.ceil(needed / 2 - 0.15).clip(1).astype(int))
+        return 2 * np.ceil(needed / 2 - 0.15).clip(1).astype(int)
 
     def lines(self) -> Array:
         lines = [self.fixed[:1]]
@@ -138,9 +138,9 @@ def _largest(case: Case, axis: int, fixed: Array) -> Array:
     bay = (overlaps * np.diff(ends[axis])).max(axis=1)
     sizes = np.maximum(bay, longest[axis] / 2) / per_span
     if twists(case):  # with boards both ways, that many elements would cost too much
-        return np.asarray(sizes)
+        return sizes
     across = [p.boards.width for p in case.layup.plies if p.boards and p.grain_axis == 1 - axis]
-    return np.asarray(np.minimum(sizes, min(across, default=np.inf) / _ELEMENTS_PER_BOARD))
+    return np.minimum(sizes, min(across, default=np.inf) / _ELEMENTS_PER_BOARD)
 
 
 def _share_out(total: int, lengths: Array) -> Array:
@@ -155,7 +155,7 @@ def _share_out(total: int, lengths: Array) -> Array:
         if len(pair) > total - counts.sum():
             pair = {middle if len(lengths) % 2 else longest[0]}
         counts[list(pair)] += 1
-    return np.asarray(counts)
+    return counts
 
 
 def plan_spacing(case: Case, axis: int) -> Spacing:

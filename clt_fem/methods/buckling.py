@@ -28,7 +28,7 @@ _NOTICEABLE, _NOTICEABLE_IN_FLOORS = 2e-3, 0.03
 def principal_compression(membrane: Array) -> Array:
     """Return the largest compression (...) of nx, ny and nxy (..., 3); negative if none."""
     nx, ny, nxy = np.moveaxis(membrane, -1, 0)
-    return np.asarray(np.hypot((nx - ny) / 2, nxy) - (nx + ny) / 2)
+    return np.hypot((nx - ny) / 2, nxy) - (nx + ny) / 2
 
 
 def is_compressed(field: Field, share: float) -> bool:

@@ -75,9 +75,7 @@ class Contact:
         """Return how much each patch pulls or sinks in, as a share of the whole."""
         forces, gaps = factors @ state.forces, factors @ state.gaps * state.lifted
         pulls = -forces * self.may_lift / max(abs(forces).sum(), 1e-300)
-        return np.asarray(
-            np.where(state.lifted, -gaps / max(abs(gaps).max(), 1e-300), pulls).clip(0)
-        )
+        return np.where(state.lifted, -gaps / max(abs(gaps).max(), 1e-300), pulls).clip(0)
 
     @cached_property
     def _rigid(self) -> tuple[RigidPanels, Array, Array]:

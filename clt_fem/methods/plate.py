@@ -86,7 +86,7 @@ def _layer_stresses(
         stress[..., TRANSVERSE] -= np.einsum(
             "srkc,qar->qkacs", below[rows], slope[:, 0], optimize=True
         )
-    return np.asarray(stress @ stress_rotation(turn_about(2, frame)).T) if frame else stress
+    return (stress @ stress_rotation(turn_about(2, frame)).T) if frame else stress
 
 
 def _small_hole_notes(case: Case) -> list[str]:

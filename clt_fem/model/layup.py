@@ -81,11 +81,11 @@ class Layup:
     @property
     def faces(self) -> Array:
         """z of the top face, each glue line and the bottom face (n + 1,)."""
-        return np.asarray(self.thickness / 2 - np.append(0, np.cumsum(self.thicknesses)))
+        return self.thickness / 2 - np.append(0, np.cumsum(self.thicknesses))
 
     @property
     def centres(self) -> Array:
-        return np.asarray(self.faces[:-1] - self.thicknesses / 2)
+        return self.faces[:-1] - self.thicknesses / 2
 
     @property
     def is_cross_ply(self) -> bool:
@@ -121,7 +121,7 @@ class Layup:
 
     def runs_like(self, layer: int) -> Array:
         """Return which layers (n,) have their grain along that of `layer`."""
-        return np.asarray(np.round(self.angles - self.angles[layer], 9) % 180 == 0)
+        return np.round(self.angles - self.angles[layer], 9) % 180 == 0
 
     def squeezed_to(self, outer: int) -> float:
         """Return the z that a narrow force on the layer `outer`, 0 or -1, squeezes down or up to.

@@ -69,7 +69,7 @@ class RigidPanels:
                 touched = self.rises([support.region(self._outline)])[0][:, ::3].any(axis=0)
                 rows.append(np.eye(size)[touched.repeat(3)])
         _, sizes, motions = np.linalg.svd(np.vstack(rows), full_matrices=False)
-        return np.asarray(motions[sizes <= self._slack].T)
+        return motions[sizes <= self._slack].T
 
     def held_by(self, seats: Sequence[Shape]) -> Array:
         """Return the rows that seats hold at zero."""

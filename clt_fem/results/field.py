@@ -71,7 +71,7 @@ class Field:
         """Turn stresses (quads, rows, ..., 6) into the order 11, 22, 33, 23, 13, 12."""
         rotation = to_layer_axes(self.angles[self.cells.stack.layer])
         by_cell = stress.reshape(*self.cells.shape, -1, 6)
-        return np.asarray(by_cell @ rotation.swapaxes(1, 2)).reshape(stress.shape)
+        return (by_cell @ rotation.swapaxes(1, 2)).reshape(stress.shape)
 
     @cached_property
     def layer_stress(self) -> Array:
@@ -91,10 +91,10 @@ class Field:
 
     def forces_in(self, points: Array, reach: float = 0.0) -> Array:
         """Return FORCES (n, 8) at points (n, 2); on an edge the mean of both sides."""
-        return np.asarray(self.cells.plan.interpolation(points, reach) @ self.forces.reshape(-1, 8))
+        return self.cells.plan.interpolation(points, reach) @ self.forces.reshape(-1, 8)
 
     def forces_at(self, x: float, y: float) -> Array:
-        return np.asarray(self.forces_in(np.array([[x, y]], dtype=float), SNAP)[0])
+        return self.forces_in(np.array([[x, y]], dtype=float), SNAP)[0]
 
     def peak(self, values: Array, layer: int | None = None, between: bool = True) -> Peak:
         """Return the peak of `values` (quads, rows, 9, 3), in one layer or in all.
@@ -119,11 +119,11 @@ class Field:
         np.add.at(total, point, own)
         np.add.at(count, point, solid)
         with np.errstate(invalid="ignore"):
-            return np.asarray((total.T / count.T).T)
+            return (total.T / count.T).T
 
     def column(self, values: Array, x: float, y: float) -> Array:
         """Interpolate `values` at one place in plan, which may be typed a little off an edge."""
-        return np.asarray(self.columns(values, np.array([[x, y]], dtype=float), SNAP)[0])
+        return self.columns(values, np.array([[x, y]], dtype=float), SNAP)[0]
 
     def at(self, values: Array, x: float, y: float, z: float, layer: int | None = None) -> Array:
         """Interpolate `values` at a point; on a glue line in `layer`, by default the upper one."""
@@ -132,7 +132,7 @@ class Field:
         column = self.column(values, x, y)
         for row, place in zip(rows[::-1], local[::-1], strict=True):
             if layer in (None, stack.layer[row]) and not np.isnan(column[row]).any():
-                return np.asarray(np.tensordot(quadratic_weights(place), column[row], axes=1))
+                return np.tensordot(quadratic_weights(place), column[row], axes=1)
         raise InputError(f"there is no material at ({x:g}, {y:g}, {z:g}) mm; move the probe")
 
     def profiles(self, values: Array, points: Array, samples: int = 9) -> tuple[Array, Array]:

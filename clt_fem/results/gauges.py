@@ -96,15 +96,15 @@ class Gauges:
         ]
         distance = shapely.distance(shapely.GeometryCollection(others), shapely.points(self._ring))
         lengths = np.nan_to_num(distance, nan=np.inf) / self.length
-        return np.asarray(np.interp(lengths, [PERIMETER / 2, 1.5 * PERIMETER], [1, 0])[:, None])
+        return np.interp(lengths, [PERIMETER / 2, 1.5 * PERIMETER], [1, 0])[:, None]
 
     def _on_ring(self, raw: Array, steady: Array, kind: str) -> Array:
         """Return the readings (ring, m) on the perimeters, from values (stations, m)."""
         plain = self._onto_ring @ steady
         if kind != "tau":
-            return np.asarray(plain)
+            return plain
         around = self._along_ring @ raw
-        return np.asarray(around + self._ring_shares * (plain - around))
+        return around + self._ring_shares * (plain - around)
 
     @cached_property
     def _shares(self) -> Array:
@@ -123,7 +123,7 @@ class Gauges:
         heights = [p.heights.get(like[p.is_force], (np.inf, -np.inf)) for p in self.places]
         ranges = np.reshape(heights, (-1, 2))
         above = np.less_equal.outer(ranges[:, 0] - TOLERANCE, z)
-        return np.asarray(above & np.greater_equal.outer(ranges[:, 1] + TOLERANCE, z))
+        return above & np.greater_equal.outer(ranges[:, 1] + TOLERANCE, z)
 
     @cached_property
     def _mean(self) -> tuple[Array, Any, Any]:
@@ -162,7 +162,7 @@ class Gauges:
         in_layer = stack.layer.repeat(3)[:, None] == np.unique(stack.layer)
         lines = np.hstack([in_layer, in_layer * self._heights.reshape(-1, 1)])
         weighted = lines * weights[:, None]
-        return np.asarray(weighted @ np.linalg.solve(lines.T @ weighted, lines.T))
+        return weighted @ np.linalg.solve(lines.T @ weighted, lines.T)
 
     def read_force(self, values: Array, kind: str) -> Array:
         """Return what the gauges (n, 9) read of a force (quads, 9), which is of the whole depth."""
@@ -190,7 +190,7 @@ class Gauges:
         steady = (steady * solid[..., None]).reshape(raw.shape)
         if self._ring.size:
             steady = np.vstack([steady, self._on_ring(raw, steady, kind)])
-        return np.asarray(steady.reshape(-1, 9, rows, 3).swapaxes(1, 2))
+        return steady.reshape(-1, 9, rows, 3).swapaxes(1, 2)
 
     def peak(self, readings: Array, layer: int, between: bool = True) -> Peak:
         return find_peak(readings, self.points, self.cells.stack, layer, between)
@@ -202,7 +202,7 @@ class Gauges:
         own = np.argmax(stack.layer[rows] == layer)
         there = (self.points == at[:2]).all(axis=2)
         found = readings[:, rows[own]][there] @ quadratic_weights(local[own])
-        return np.asarray(found[abs(found).argmax()])
+        return found[abs(found).argmax()]
 
     def basis(self, kind: str, at: Sequence[float]) -> str | None:
         """Say how a gauge at a point is read, unless that is plainly."""
@@ -240,4 +240,4 @@ class Gauges:
         if not (distance and regions):
             return np.ones(self.points.shape[:2], dtype=bool)
         gaps = shapely.distance(shapely.GeometryCollection(regions), shapely.points(self.points))
-        return np.asarray(gaps >= distance)
+        return gaps >= distance

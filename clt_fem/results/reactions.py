@@ -21,7 +21,7 @@ class Course(NamedTuple):
 
     @property
     def per_length(self) -> Array:
-        return np.asarray(self.amounts / np.diff(self.knots))
+        return self.amounts / np.diff(self.knots)
 
     def means_at(self, along: Array, length: float) -> Array:
         """Return the mean per mm (..., m) over `length` mm around distances (m,) on the line."""
@@ -29,7 +29,7 @@ class Course(NamedTuple):
         length = min(length, last - first)
         starts = (along - length / 2).clip(first, last - length)
         shares = overlaps(self.knots[:-1], self.knots[1:], starts, starts + length)
-        return np.asarray(self.per_length @ shares / length)
+        return self.per_length @ shares / length
 
     def means(self, length: float) -> tuple[Array, Array]:
         """Return points (m, 2) and the means (..., m) around them, with every extreme."""
@@ -43,7 +43,7 @@ class Course(NamedTuple):
         """Return the amount per mm (..., m) on the stretch nearest to each point (m, 2)."""
         along = shapely.line_locate_point(self.line, shapely.points(points))
         stretch = np.searchsorted(self.knots[1:-1], along)
-        return np.asarray(self.per_length[..., stretch])
+        return self.per_length[..., stretch]
 
     def peak(self, length: float) -> float:
         """Return the mean over `length` mm that is largest in magnitude."""
@@ -54,7 +54,7 @@ class Course(NamedTuple):
 def overlaps(starts: Array, ends: Array, other_starts: Array, other_ends: Array) -> Array:
     """Return the length (n, m) that each of n ranges has in common with each of m others."""
     common = np.minimum.outer(ends, other_ends) - np.maximum.outer(starts, other_starts)
-    return np.asarray(common.clip(0))
+    return common.clip(0)
 
 
 def stretches(starts: Array, ends: Array) -> tuple[Array, Array]:
@@ -115,7 +115,7 @@ class Reaction:
     def _is_bare(self) -> Array:
         """Which stretches of a wall the panel has left."""
         shares = self.seating.shares
-        return np.asarray((shares @ ~self.is_lifted < 1e-6) & (shares.sum(axis=1) > 1e-6))
+        return (shares @ ~self.is_lifted < 1e-6) & (shares.sum(axis=1) > 1e-6)
 
     @property
     def lifted(self) -> float:

@@ -183,7 +183,7 @@ def _in_plane_singularities(case: Case, stresses: dict[str, Extent]) -> list[Sin
     outline, found = case.outline, []
 
     def tips(region: Shape) -> Array:
-        return np.asarray(shapely.points(corners(outline.clip(region), SHARP)))
+        return shapely.points(corners(outline.clip(region), SHARP))
 
     for load in (x for x in case.applied_loads if x.is_in_plane and dimension(x.region) < 2):
         ends = tips(load.region)

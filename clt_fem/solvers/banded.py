@@ -82,6 +82,4 @@ class BandedCholesky:
         """Return the displacements for forces (size,) or (size, cases)."""
         padded = np.zeros((len(self._band), *forces.shape[1:]), order="F")
         padded[self._position] = forces
-        return np.asarray(
-            lapack.dpbtrs(self._band.T, padded, lower=1, overwrite_b=1)[0][self._position]
-        )
+        return lapack.dpbtrs(self._band.T, padded, lower=1, overwrite_b=1)[0][self._position]

@@ -23,7 +23,7 @@ def lowest_modes(
 
     def elastic_response(forces: Array) -> Array:
         motion = flexibility(forces - momenta @ (free.T @ forces))
-        return np.asarray(motion - free @ (momenta.T @ motion))
+        return motion - free @ (momenta.T @ motion)
 
     # Spare modes keep Lanczos from missing one of two equal frequencies.
     wanted = min(count + 2, (size - free.shape[1]) // 2 - 1)
@@ -53,7 +53,7 @@ def lowest_factors(
     from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
     def elastic(vector: Array) -> Array:
-        return np.asarray(vector - free @ (free.T @ vector))
+        return vector - free @ (free.T @ vector)
 
     size = stiffness.shape[0]
     loss = LinearOperator((size, size), lambda u: elastic(softening @ elastic(u)), dtype=float)

@@ -69,7 +69,7 @@ class Family(NamedTuple):
         """Return where some of the plan's nodes are among its own; 0 for any that it lacks."""
         places = np.zeros(max(self.nodes.max(), plan_nodes.max()) + 1, dtype=int)
         places[self.nodes] = np.arange(len(self.nodes))
-        return np.asarray(places[plan_nodes])
+        return places[plan_nodes]
 
     def to_points(self, quads: Array) -> tuple[Array, sparse.csr_array]:
         """Return the nodes of some quadrilaterals, and the map from those to their entries."""
@@ -151,7 +151,7 @@ class LayeredSolid:
         strain = np.einsum("vai,kpaf->kpvafi", STRAIN, factors).reshape(rows, len(t), 6, 27)
         stress = rotate_stiffness(moduli, self.axes.T)[:, None] @ strain
         energies = np.einsum("kpvi,kpvj,k,p->kij", strain, stress, self.stack.depths, weights)
-        return np.asarray(energies).reshape(rows, *[3] * 6)
+        return energies.reshape(rows, *[3] * 6)
 
     def energy(self, first: int = 0, last: int | None = None) -> Array:
         """Return the energy (3, functions, 3, 3, functions, 3) through some rows, or all.
@@ -270,7 +270,7 @@ class LayeredSolid:
                         self._at_points(patch, slab, fields), energies, strict=True
                     )
                 )
-                return np.asarray(patch.back[0] @ np.reshape(flux, (-1, 3)))
+                return patch.back[0] @ np.reshape(flux, (-1, 3))
 
             total = np.zeros((len(self.linear.nodes), 3))
             for patch, sums in zip(

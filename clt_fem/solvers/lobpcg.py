@@ -75,10 +75,10 @@ class _Vibrating:
 
     def _inertia(self, motions: Array) -> Array:
         forces = self._weighed(motions)
-        return np.asarray(forces - forces @ self._free.T @ self._momenta)
+        return forces - forces @ self._free.T @ self._momenta
 
     def _elastic(self, motions: Array) -> Array:
-        return np.asarray(motions - motions @ self._momenta.T @ self._free)
+        return motions - motions @ self._momenta.T @ self._free
 
     def block(self, motions: Array) -> _Block:
         motions = self._elastic(motions)

@@ -53,7 +53,7 @@ class PardisoCholesky:
         self._solver.set_phase(phase)
         try:
             # The public calls copy or hash the whole matrix on every solve.
-            return np.asarray(self._solver._call_pardiso(self._matrix, np.asfortranarray(forces)))
+            return self._solver._call_pardiso(self._matrix, np.asfortranarray(forces))
         except PyPardisoError as error:
             raise SolveError(
                 f"PARDISO could not factorise the stiffness matrix (code {error.value})"

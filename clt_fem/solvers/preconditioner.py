@@ -175,9 +175,7 @@ class Preconditioner:
     def _stretched(self, pull: Array) -> Array:
         """Return the membrane's displacements (nodes, 2) under forces of that shape."""
         unknowns = self._membrane_unknowns
-        return np.asarray(unknowns @ self._solve_membrane(unknowns.T @ pull.ravel())).reshape(
-            pull.shape
-        )
+        return (unknowns @ self._solve_membrane(unknowns.T @ pull.ravel())).reshape(pull.shape)
 
     def _separately(self, forces: Array) -> Array:
         """Return the response of the membrane and of every higher function, each by itself."""
@@ -194,7 +192,7 @@ class Preconditioner:
             component, functions, is_bubble, is_free = self._scalars[job]
             load = given[is_bubble][component]
             amounts = self._solve_scalars[job]((functions[: len(load)].T @ load * is_free).ravel())
-            return np.asarray(functions[: len(load)] @ amounts.reshape(-1, len(is_free)))
+            return functions[: len(load)] @ amounts.reshape(-1, len(is_free))
 
         membrane, *responses = self._solid.spread(respond, range(-1, len(self._scalars)))
         found = [np.zeros_like(family) for family in given]
@@ -220,7 +218,7 @@ class Preconditioner:
     def on_bending(self, forces: Array) -> Array:
         """Return the forces on the bending block's unknowns."""
         fields = np.einsum("nfc,fc->nc", self._solid.families(forces)[0], self._bending)
-        return np.asarray(self._bending_unknowns.T @ fields.ravel())
+        return self._bending_unknowns.T @ fields.ravel()
 
     def as_plate(self, forces: Array) -> Array:
         """Return the response in bending and as a membrane alone."""

@@ -80,7 +80,7 @@ def true_mirrors(
         """Return a sum of the vector's mirror images in which none can stand for another."""
         nodal = vector.reshape(-1, structure.freedoms)
         images = [nodal[m.image] * structure.mirror_signs[m.axis] * 0.6**m.axis for m in mirrors]
-        return np.asarray(np.sum(images, axis=0).ravel())
+        return np.sum(images, axis=0).ravel()
 
     def commute(mirrors: Sequence[Mirror]) -> bool:
         return all(

@@ -31,7 +31,7 @@ def _decoupled(functions: Array, mass: Array, stiffness: Array) -> Array:
         return functions
     # Reduced integration leaves one function without mass, so the stiffness must weigh.
     pencil = (functions.T @ matrix @ functions for matrix in (mass, stiffness))
-    return np.asarray(functions @ eigh(*pencil)[1])
+    return functions @ eigh(*pencil)[1]
 
 
 def thickness_basis(energy: Array, z: Array, component: int) -> ThicknessBasis:

@@ -150,9 +150,7 @@ def solve_beam(
         """sigma or its gradient (cells, 3, layers, 3), layers from the bottom up."""
         shapes = (s[segment % len(s), None, ::-1] for s in (theory.stress_a, theory.stress_b))
         curvatures = w[2 + order], rotation[1 + order]
-        return np.asarray(
-            sum(c[..., None, None] * s for c, s in zip(curvatures, shapes, strict=True))
-        )
+        return sum(c[..., None, None] * s for c, s in zip(curvatures, shapes, strict=True))
 
     z, layer = stack = Stack.of(layup, 1)
     values = np.zeros((len(stations), 3, len(layer), 3, 9))

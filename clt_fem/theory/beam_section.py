@@ -22,11 +22,11 @@ class BeamSection:
     @cached_property
     def _alignment(self) -> Array:
         """The squared cosine between each layer's grain and the span."""
-        return np.asarray(turn_about(2, self.layup.angles)[:, self.axis, 0] ** 2)
+        return turn_about(2, self.layup.angles)[:, self.axis, 0] ** 2
 
     @property
     def is_longitudinal(self) -> Array:
-        return np.asarray(self._alignment == 1)
+        return self._alignment == 1
 
     @cached_property
     def E(self) -> Array:
@@ -35,13 +35,13 @@ class BeamSection:
         s = np.array([ply.material.compliance() for ply in self.layup.plies])
         mixed = (s[:, 5, 5] + 2 * s[:, 0, 1]) * along * across
         modulus = 1 / (s[:, 0, 0] * along**2 + mixed + s[:, 1, 1] * across**2)
-        return np.asarray(modulus * (self.is_longitudinal | self.layup.edge_glued))
+        return modulus * (self.is_longitudinal | self.layup.edge_glued)
 
     @cached_property
     def G(self) -> Array:
         """Each layer's transverse shear modulus along the span, in MPa."""
         g13, g23 = np.array([(ply.material.G13, ply.material.G23) for ply in self.layup.plies]).T
-        return np.asarray(1 / (self._alignment / g13 + (1 - self._alignment) / g23))
+        return 1 / (self._alignment / g13 + (1 - self._alignment) / g23)
 
     @cached_property
     def member(self) -> Array:
@@ -54,7 +54,7 @@ class BeamSection:
         stiff = np.bincount(self.member, self.E)[self.member] > 0
         weights = np.where(stiff, self.E, 1) * self.layup.thicknesses
         centres = np.bincount(self.member, weights * self.layup.centres)
-        return np.asarray((centres / np.bincount(self.member, weights))[self.member])
+        return (centres / np.bincount(self.member, weights))[self.member]
 
     def _centroid(self, moduli: Array) -> float:
         axial = moduli * self.layup.thicknesses

@@ -108,7 +108,7 @@ class CoupledBeams:
         """The upward force (supports,) in N per mm of width; shared by stiffness at one cut."""
         springs = self.strip.springs
         shares = np.where(np.isinf(self.strip.spring), np.isinf(springs), springs)
-        return np.asarray(shares / shares.sum(axis=0).clip(1e-300) @ self._solution[1])
+        return shares / shares.sum(axis=0).clip(1e-300) @ self._solution[1]
 
     def evaluate(self, segment: int, x: Array) -> tuple[Array, Array]:
         """Return w (4, ...) and B's rotation (3, ...), each followed by its derivatives."""

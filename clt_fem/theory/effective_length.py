@@ -37,14 +37,14 @@ def effective_lengths(strip: Strip, section: BeamSection, rule: str) -> Array:
     is_continuous = np.append(passes, False) | np.append(False, passes) | strip.clamped.any()
     lengths = np.diff(strip.bays) * np.where(overhangs, 2.0, np.where(is_continuous, 0.8, 1.0))
     if rule == "simplified":
-        return np.asarray(lengths)
+        return lengths
     for _ in range(100):
         beam = gamma_beam(strip, section, lengths)
         previous = lengths.copy()
         for bay in np.flatnonzero(~overhangs).tolist():
             lengths[bay] = _between_inflections(beam, bay)
         if np.allclose(lengths, previous, rtol=1e-7):
-            return np.asarray(lengths)
+            return lengths
     raise NotApplicableError(
         'the inflection points do not settle; use effective_length = "simplified"'
     )

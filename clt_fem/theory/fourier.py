@@ -21,12 +21,12 @@ def load_integral(extent: Extent, side: float, is_sine: bool) -> float:
 def _sine_coefficients(extent: Extent, side: float, orders: Array, is_sine: bool) -> Array:
     start, end = np.array(extent) / side
     if not is_sine:
-        return np.asarray(
+        return (
             2 * (np.cos(np.pi * orders * start) - np.cos(np.pi * orders * end)) / (np.pi * orders)
         )
 
     def primitive(t: float) -> Array:
-        return np.asarray(t * (np.sinc((orders - 1) * t) - np.sinc((orders + 1) * t)))
+        return t * (np.sinc((orders - 1) * t) - np.sinc((orders + 1) * t))
 
     return primitive(end) - primitive(start)
 
@@ -35,9 +35,9 @@ def _summation_weights(orders: Array) -> Array:
     """Fade the series out against ripples, and extrapolate its 1/n tail at edges away."""
 
     def fade(ratio: Array) -> Array:
-        return np.asarray(np.exp(-20 * ratio**10))
+        return np.exp(-20 * ratio**10)
 
-    return np.asarray(2 * fade(orders / orders[-1]) - fade(2 * orders / orders[-1]))
+    return 2 * fade(orders / orders[-1]) - fade(2 * orders / orders[-1])
 
 
 def load_series(

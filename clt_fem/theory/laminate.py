@@ -49,13 +49,13 @@ class Laminate:
         """Return each layer's in-plane modulus (n, layers) in MPa along unit vectors (n, 2)."""
         x, y = directions.T
         strain = np.column_stack([x * x, y * y, 2 * x * y])
-        return np.asarray(np.einsum("ni,kij,nj->nk", strain, self.plane_stress, strain))
+        return np.einsum("ni,kij,nj->nk", strain, self.plane_stress, strain)
 
     def moduli_on_cut(self, normals: Array) -> Array:
         """Return each layer's traction (n, layers, 2, 2) on cuts, for a strain across them."""
         x, y = normals.T
         strains = np.array([[x, 0 * x], [0 * x, y], [y, x]])
-        return np.asarray(np.einsum("ian,kij,jbn->nkab", strains, self.plane_stress, strains))
+        return np.einsum("ian,kij,jbn->nkab", strains, self.plane_stress, strains)
 
     def _moment(self, power: int) -> Array:
         weights = -np.diff(self.layup.faces**power) / power
@@ -86,7 +86,7 @@ class Laminate:
         turn = stress_rotation(turn_about(2, self.layup.turn))[IN_PLANE[:, None], IN_PLANE]
         turn = np.kron(np.eye(2), turn)
         scale = turn * np.sqrt([1, 1, k88, 1, 1, k33]) @ np.linalg.inv(turn)
-        return np.asarray(scale @ full @ scale.T)
+        return scale @ full @ scale.T
 
     @cached_property
     def S(self) -> Array:
@@ -102,13 +102,13 @@ class Laminate:
         # A trace of E2 gives the right limit where no layer runs in one of the directions.
         aligned = Laminate(layup.turned(-angle), max(self.open_modulus, 1e-9 * OPEN_JOINT_MODULUS))
         turn = turn_about(2, angle)[:2, :2]
-        return np.asarray(turn @ np.linalg.inv(aligned._shear_flexibility()) @ turn.T)
+        return turn @ np.linalg.inv(aligned._shear_flexibility()) @ turn.T
 
     @property
     def kappa(self) -> Array:
         """Shear correction factors (2,) along x and y: S over the sum of G t."""
         plain = np.tensordot(self.layup.thicknesses, self.shear_moduli, axes=1)
-        return np.asarray(np.diag(self.S) / np.diag(plain))
+        return np.diag(self.S) / np.diag(plain)
 
     def _shear_flexibility(self) -> Array:
         """Return the integral of F^T G^-1 F, where F(z) is the shear stress per shear force."""
@@ -130,6 +130,4 @@ class Laminate:
         forces = np.einsum("sikg,kg->is", stress, volumes)
         per_force = np.einsum("sikg,sf->kgif", stress, np.linalg.inv(forces))
         compliance = np.linalg.inv(self.shear_moduli[::-1])
-        return np.asarray(
-            np.einsum("kg,kgif,kij,kgjh->fh", volumes, per_force, compliance, per_force)
-        )
+        return np.einsum("kg,kgif,kij,kgjh->fh", volumes, per_force, compliance, per_force)

@@ -52,7 +52,7 @@ class Section:
         matrix[5:, 5:] = abd[:3, :3]
         matrix[:3, 5:] = matrix[5:, :3] = abd[:3, 3:] * 1e-3
         signs = np.array([-1, -1, 1, -1, 1, 1, 1, -1]) if z_down else np.ones(8)
-        return np.asarray(matrix * np.outer(signs, signs) + 0.0)
+        return matrix * np.outer(signs, signs) + 0.0
 
     @property
     def notes(self) -> list[str]:

@@ -37,7 +37,7 @@ class Strip:
     @cached_property
     def spring(self) -> Array:
         """The stiffness (n,) of all supports at each cut."""
-        return np.asarray(self.springs.sum(axis=0))
+        return self.springs.sum(axis=0)
 
     @property
     def length(self) -> float:
@@ -50,7 +50,7 @@ class Strip:
 
     @property
     def bay_of_segment(self) -> Array:
-        return np.asarray(np.searchsorted(self.bays, (self.cuts[1:] + self.cuts[:-1]) / 2) - 1)
+        return np.searchsorted(self.bays, (self.cuts[1:] + self.cuts[:-1]) / 2) - 1
 
 
 def _check_joints(case: Case, axis: int) -> None:

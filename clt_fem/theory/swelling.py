@@ -17,7 +17,7 @@ from .thickness import integrate, integrate_upwards
 def swelling_strains(coefficients: Array, axes: Array) -> Array:
     """Return the strains (..., 6) of `coefficients` (..., 3) along the columns of `axes`."""
     tensor = axes * coefficients[..., None, :] @ axes.swapaxes(-1, -2)
-    return np.asarray(tensor[..., *VOIGT_PAIRS.T] * (1, 1, 1, 2, 2, 2))
+    return tensor[..., *VOIGT_PAIRS.T] * (1, 1, 1, 2, 2, 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,7 @@ class FreeSwelling:
 
     def change_at(self, z: Array) -> Array:
         top, bottom = self.moisture
-        return np.asarray((top + bottom) / 2 + (top - bottom) * z / self.layup.thickness)
+        return (top + bottom) / 2 + (top - bottom) * z / self.layup.thickness
 
     @cached_property
     def _laminate(self) -> Laminate:
@@ -39,7 +39,7 @@ class FreeSwelling:
         """Return the strains (rows, 3, 6) that each layer would have alone."""
         coefficients = np.array([ply.material.swelling() for ply in self.layup.plies])
         per_point = swelling_strains(coefficients, turn_about(2, self.layup.angles))
-        return np.asarray(per_point[stack.layer, None] * self.change_at(stack.stations)[..., None])
+        return per_point[stack.layer, None] * self.change_at(stack.stations)[..., None]
 
     @cached_property
     def strains(self) -> Array:
@@ -48,7 +48,7 @@ class FreeSwelling:
         held = self._unhindered(stack)[..., IN_PLANE] @ self._laminate.plane_stress[stack.layer]
         held = np.moveaxis(held, -1, 0)
         resultants = integrate(np.vstack([held, held * stack.stations]), stack.depths)
-        return np.asarray(np.linalg.solve(self._laminate.abd(), resultants))
+        return np.linalg.solve(self._laminate.abd(), resultants)
 
     def stress(self, stack: Stack) -> Array:
         """Return the stresses (rows, 3, 6) in MPa with which the layers hinder one another."""

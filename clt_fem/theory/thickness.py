@@ -10,7 +10,7 @@ _TO_MIDDLE = np.array([5, 8, -1]) / 24
 
 def integrate(values: Array, depths: Array) -> Array:
     """Return the integral (...) of `values` (..., cells, 3); exact up to cubics."""
-    return np.asarray(values @ SIMPSON @ depths)
+    return values @ SIMPSON @ depths
 
 
 def integrate_upwards(values: Array, depths: Array) -> Array:

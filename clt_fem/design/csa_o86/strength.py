@@ -30,7 +30,7 @@ class SectionCheck:
     def _force(self, result: Result, axis: int, kind: str) -> Array:
         (x, y), forces = self._axes[axis], result.field.forces
         shares = [x * x, y * y, 2 * x * y, 0, 0] if kind == "sigma" else [0, 0, 0, x, y]
-        return np.asarray(forces[..., :5] @ shares)
+        return forces[..., :5] @ shares
 
     def _worst(
         self, kinds: Kinds, effects: Array, families: Sequence[Family]

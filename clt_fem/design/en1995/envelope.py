@@ -32,7 +32,7 @@ def _corners(first: Array, second: Array) -> Array:
     angle = np.arctan2(second, first)
     normals = np.sort(np.concatenate([angle + np.pi / 2, angle - np.pi / 2]) % (2 * np.pi), axis=0)
     outwards = normals + np.diff(normals, axis=0, append=normals[:1] + 2 * np.pi) / 2
-    return np.asarray((np.cos(outwards[:, None] - angle) > 0) & (np.hypot(first, second) > 0))
+    return (np.cos(outwards[:, None] - angle) > 0) & (np.hypot(first, second) > 0)
 
 
 def _worst_corner(

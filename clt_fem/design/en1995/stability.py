@@ -27,7 +27,7 @@ _MOST_OPTIONAL = 4  # parts in the plane, up to which every pattern gets its own
 def buckling_factor(slenderness: Array, beta_c: float) -> Array:
     """Return k_c."""
     k = 0.5 * (1 + beta_c * (slenderness - 0.3) + slenderness**2)
-    return np.asarray(np.minimum(1, 1 / (k + np.sqrt((k**2 - slenderness**2).clip(0)))))
+    return np.minimum(1, 1 / (k + np.sqrt((k**2 - slenderness**2).clip(0))))
 
 
 def in_plane_patterns(parts: Sequence[LoadPart], family: Family) -> Iterator[Family]:

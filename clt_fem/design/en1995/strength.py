@@ -32,7 +32,7 @@ def _pressed(case: Case, result: Result) -> Array:
     if result.method not in ("solid", "exact") or not local:
         return np.zeros(plan.nodes.shape)
     distance = shapely.distance(shapely.union_all(local), shapely.points(plan.node_points))
-    return np.asarray(np.interp(distance, [depth / 2, depth], [1, 0])[plan.nodes])
+    return np.interp(distance, [depth / 2, depth], [1, 0])[plan.nodes]
 
 
 class StrengthCheck:

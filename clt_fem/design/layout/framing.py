@@ -40,7 +40,7 @@ class Framing(NamedTuple):
     def normals(self) -> Array:
         """The unit vector (n, 2) across each wall."""
         along = self.walls[:, 1] - self.walls[:, 0]
-        return np.asarray(along[:, ::-1] * (-1, 1) / np.linalg.norm(along, axis=1, keepdims=True))
+        return along[:, ::-1] * (-1, 1) / np.linalg.norm(along, axis=1, keepdims=True)
 
 
 def framing_of(case: Case, *, centres: bool = False) -> Framing:

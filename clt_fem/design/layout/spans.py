@@ -74,7 +74,7 @@ def _between_tips(framing: Framing, points: Array, strip: float) -> Array:
     free = sides[~shapely.covers(walls, sides)]
     point, side = shapely.STRtree(free).query(shapely.points(points), "dwithin", strip)
     np.minimum.at(spans, point, shapely.length(free)[side])
-    return np.asarray(spans)
+    return spans
 
 
 def reference_spans(case: Case, points: Array) -> Spans:

@@ -65,7 +65,7 @@ def _transient(modes: Modes, damping: float, pace: float) -> Array:
         impulses * np.exp(-damping * omega * time) * np.sin(omega * np.sqrt(1 - damping**2) * time)
     )
     shares = modes.shapes**2
-    return np.asarray(np.sqrt((shares * (rings @ rings.T / steps @ shares)).sum(axis=0)))
+    return np.sqrt((shares * (rings @ rings.T / steps @ shares)).sum(axis=0))
 
 
 def walk(modes: Modes, damping: float, pace: float) -> Walking:
