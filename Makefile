@@ -3,13 +3,16 @@ BIN = .venv/bin
 GMSH_NEEDS = libgl1 libglu1-mesa libgomp1 libxcursor1 libxft2 libxinerama1
 AS_ROOT = $(if $(filter 0,$(shell id -u)),,sudo)
 
-.PHONY: bench test lint results
+.PHONY: bench test test-slow lint results
 
 bench: .venv/.run .venv/.gmsh
 	$(BIN)/clt-fem bench
 
 test: .venv/.test .venv/.gmsh
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 -m "not slow"
+
+test-slow: .venv/.test .venv/.gmsh
+	$(BIN)/pytest -n 2 -m slow
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

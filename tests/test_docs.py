@@ -24,6 +24,7 @@ def text(page):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if BLOCK.search(text(page))], ids=lambda page: page.stem
 )
+@pytest.mark.slow
 def test_commands_and_snippets_run(page, cli, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     for language, block in BLOCK.findall(text(page)):

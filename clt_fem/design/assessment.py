@@ -1,7 +1,7 @@
 """A case's loads in parts, solved once and then held against a code's combinations."""
 
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from ..model.advice import deflection_warnings, warnings_for
 from .actions import LoadPart
 from .code import Code, DeflectionLimit
 from .combinations import Family
-from .criteria import Utilisation
+from .criteria import Utilisation, worst_by_name
 from .deflection import Deflection, check_deflections
 from .footprints import on_footprint, on_real_supports, with_footprints
 from .reactions import (
@@ -21,8 +21,6 @@ from .reactions import (
     widest,
 )
 from .scenarios import find_scenarios
-
-Ratio = TypeVar("Ratio", Utilisation, Deflection)
 
 
 class Model(NamedTuple):
@@ -40,15 +38,6 @@ class Assessment(NamedTuple):
     supports: list[DesignReaction]
     joints: list[DesignJointForces]
     warnings: list[str]
-
-
-def _worst(items: Iterable[Ratio], order: Sequence[str] = ()) -> list[Ratio]:
-    """Return the largest item of each name."""
-    worst: dict[str, Ratio] = {}
-    for item in items:
-        if item.name not in worst or item.value > worst[item.name].value * (1 + 1e-9):
-            worst[item.name] = item
-    return [worst[name] for name in order or worst]
 
 
 def assess(
@@ -83,11 +72,11 @@ def assess(
             joints.append(design_joint_forces(case, results, families))
         if some := {n: limits[n]._replace(families=own[n]) for n in limits if n in own}:
             deflections += check_deflections(results[0].case, parts, results, some)
-    deflections = _worst(deflections, list(limits))
+    deflections = sorted(worst_by_name(deflections), key=lambda d: list(limits).index(d.name))
     warnings += [text for first in deflections[:1] for text in deflection_warnings(case, first.w)]
     largest = np.max(joints, axis=0).tolist()
     return Assessment(
-        utilisations=_worst(utilisations),
+        utilisations=worst_by_name(utilisations),
         deflections=deflections,
         supports=list(map(widest, zip(*reactions, strict=True))),
         joints=[DesignJointForces(n, *f) for n, f in zip(case.joint_names, largest, strict=True)],

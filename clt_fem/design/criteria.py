@@ -1,10 +1,31 @@
 """What a check reports of each rule: a ratio, and the way to follow it by hand."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple, Protocol, TypeVar
 
 from ..results.field import Point
 
 UNCHECKED = "not checked against a published example"
+
+
+class _Named(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def value(self) -> float: ...
+
+
+Named = TypeVar("Named", bound=_Named)
+
+
+def worst_by_name(items: Iterable[Named]) -> list[Named]:
+    """Return the largest item of each name; among equal ones the first."""
+    worst: dict[str, Named] = {}
+    for item in items:
+        if item.value > worst.setdefault(item.name, item).value * (1 + 1e-9):
+            worst[item.name] = item
+    return list(worst.values())
 
 
 class Source(NamedTuple):

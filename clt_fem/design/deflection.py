@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
-from ..mesh.plan import station_weights
+from ..mesh.element import QUAD
 from ..model.case import Case
 from ..results.dents import support_dent
 from ..results.result import Result
@@ -85,7 +85,7 @@ def _gauges(case: Case, results: Sequence[Result]) -> _Gauges:
         return _Gauges(at, w, whole, nowhere)
     at_root = np.zeros((len(w), drops.sum()))  # a root in an opening counts as fixed
     point, quad, local = plan.locate(root[drops])
-    at_root[:, point] = (means[:, quad] * station_weights(local)).sum(axis=2)
+    at_root[:, point] = (means[:, quad] * QUAD.values(local)).sum(axis=2)
     return _Gauges(
         np.vstack([at, at[drops]]),
         np.hstack([w, w[:, drops] - at_root]),

@@ -15,7 +15,8 @@ from ..base.arrays import Array
 from ..base.errors import InputError
 from ..base.rotation import turn_about
 from ..geometry.shapes import Shape, unit
-from ..mesh.plan import STATIONS, quadratic_weights, station_weights
+from ..mesh.element import LINE, QUAD, quadratic_weights
+from ..mesh.plan import STATIONS
 from ..mesh.sampling import GAUSS, shape_functions
 from ..model.joint import Springs
 from ..model.layup import Layup
@@ -52,10 +53,9 @@ def _gauss_points(structure: Structure, seams: Array) -> _Points:
     quad, station = np.divmod(seams, 9)
     local = (quadratic_weights(places) @ STATIONS[station]).swapaxes(1, 2).reshape(-1, 2, 2)
     quad, nodes = quad[..., 0].repeat(3, axis=0), plan.points.reshape(-1, 2)[seams[:, 0]]
-    steps = quadratic_weights(places + 0.5) - quadratic_weights(places - 0.5)
-    along = (steps @ nodes).reshape(-1, 2)
+    along = (LINE.gradients(places[:, None])[:, 0] @ nodes).reshape(-1, 2)
     normal = _forwards(unit(along)[:, ::-1] * (1, -1))
-    beyond = station_weights(0.5 + 0.99 * (local - 0.5))[..., None, :] @ plan.points[quad]
+    beyond = QUAD.values(0.5 + 0.99 * (local - 0.5))[..., None, :] @ plan.points[quad]
     is_swapped = (np.diff(beyond[:, :, 0], axis=1)[:, 0] * normal).sum(axis=1) < 0
     quad[is_swapped], local[is_swapped] = quad[is_swapped, ::-1], local[is_swapped, ::-1]
     lengths = np.linalg.norm(along, axis=1) * np.tile(weights, len(seams))

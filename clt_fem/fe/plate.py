@@ -8,15 +8,15 @@ import numpy as np
 from scipy import sparse
 
 from ..base.arrays import Array
-from ..mesh.element import QUAD, gauss_rule
+from ..mesh.element import LINE, QUAD
 from ..mesh.nodes import Mesh
-from ..mesh.plan import Plan, station_weights
+from ..mesh.plan import Plan
 from ..theory.laminate import Laminate
 from ..theory.swelling import FreeSwelling
 from .forms import NodalForm, softening_scalars
 from .structure import Structure, distinct
 
-_TYING = gauss_rule(2)[0][:, 0]
+_TYING = LINE.rule(2)[0][:, 0]
 
 
 class _Rule(NamedTuple):
@@ -113,7 +113,7 @@ class MindlinPlate(Structure):
         return np.bincount(self.dofs.ravel(), nodal.ravel(), self.size)
 
     def softening(self, membrane: Array, laminate: Laminate) -> NodalForm:
-        at_points = station_weights(QUAD.rule(3)[0][:, :2]) @ membrane
+        at_points = QUAD.values(QUAD.rule(3)[0]) @ membrane
         scalars = softening_scalars(self._rule.slopes, at_points, self._rule.areas)
         return NodalForm(self.mesh.nodes, scalars, np.diag([1.0, 1, 1, 0, 0]))
 
@@ -128,10 +128,10 @@ class MindlinPlate(Structure):
             return self._resultants(_strain_matrices(self._output_rule, elements), local)
 
         found = self._per_element(of_chunk, motion)[:, None]
-        return (found - self._swelling_resultants(swelling)) if swelling else found
+        return found - self._swelling_resultants(swelling) if swelling else found
 
     def displacements(self, motion: Array, z: Array) -> Array:
         """Return displacements (quads, rows, 9, 3, 3) at the heights z (rows, 3)."""
-        nodal = motion[self.dofs].reshape(-1, 9, 5)[:, None, np.argsort(QUAD.plan_stations), None]
+        nodal = motion[self.dofs].reshape(-1, 9, 5)[:, None, :, None]
         tilt = np.concatenate([nodal[..., 3:], 0 * nodal[..., :1]], axis=-1)
         return nodal[..., :3] + z[:, None, :, None] * tilt

@@ -136,7 +136,7 @@ def _equilibrium_shear(stress: Array, cells: Cells, stiffness: Array, frame: flo
     faces = np.pad(inner, [(0, 0), (1, 1), (0, 0), (0, 0)])
     bottom, top = faces[:, :-1], faces[:, 1:]
     shear = np.stack([bottom, 1.5 * mean - (top + bottom) / 4, top], axis=-2)
-    return (shear @ axes.T) if frame else shear
+    return shear @ axes.T if frame else shear
 
 
 def recover(

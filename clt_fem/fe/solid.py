@@ -10,9 +10,8 @@ from scipy import sparse
 
 from ..base.arrays import Array
 from ..base.rotation import VOIGT_PAIRS
-from ..mesh.element import ALL_STATIONS, BRICK
+from ..mesh.element import ALL_STATIONS, BRICK, QUAD
 from ..mesh.nodes import Mesh
-from ..mesh.plan import station_weights
 from ..theory.laminate import Laminate
 from ..theory.swelling import FreeSwelling
 from .forms import NodalForm, softening_scalars
@@ -128,7 +127,7 @@ class Solid(Structure):
         """Each layer carries its share of a uniform strain. The rule is that of the stiffness,
         so that no mode without stiffness can lose any."""
         mesh, (inverse, volumes) = self.mesh, self._geometry(self._rule, slice(None))
-        at_points = station_weights(BRICK.rule(self.gauss_points)[0][:, :2]) @ membrane
+        at_points = QUAD.values(BRICK.rule(self.gauss_points)[0]) @ membrane
         shares = np.linalg.inv(laminate.A) @ laminate.plane_stress[mesh.cells.stack.layer[mesh.row]]
         slopes = inverse[..., :2, :2] @ self._rule.gradients[:, :2]
         scalars = softening_scalars(slopes, at_points[mesh.quad] @ shares, volumes)

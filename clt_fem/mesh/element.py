@@ -1,71 +1,55 @@
-"""Quadratic reference elements on the unit box.
+"""scikit-fem's quadratic elements and Gauss rules, in the order of a cell's stations.
 
-The tests hold them against scikit-fem's, whose import would add a fifth to a small run.
+A cell is the unit box, with three stations along each axis. Stations, nodes and Gauss points all
+count with the first axis slowest.
 """
 
-from dataclasses import dataclass
-from functools import cached_property
-
 import numpy as np
+import skfem
+from skfem.quadrature import get_quadrature
 
 from ..base.arrays import Array
 
 
-def gauss_rule(per_axis: int, dimension: int = 1) -> tuple[Array, Array]:
-    """Return points (n, dimension) from 0 to 1, the first axis slowest, and weights of sum 1."""
-    places, weights = np.polynomial.legendre.leggauss(per_axis)
-    index = np.indices([per_axis] * dimension).reshape(dimension, -1).T
-    return (places[index] + 1) / 2, (weights[index] / 2).prod(axis=1)
+def _first_axis_slowest(points: Array) -> Array:
+    return np.lexsort(points.T[::-1])
 
 
-@dataclass(frozen=True, eq=False)
 class Element:
-    """An element by the `powers` (nodes, dimension) of its monomials, each from 0 to 2.
+    """A reference element. Points are (..., 3 or `dimension`); further axes are ignored.
 
-    Points are (n, 3) from 0 to 1; a plate ignores the third.
+    places (nodes, dimension): its nodes on the unit box. order (nodes,): their numbers in
+    scikit-fem. stations (nodes, 3): their stations, 0 to 2; the middle one along a missing axis.
     """
 
-    powers: Array
+    def __init__(self, reference: skfem.Element) -> None:
+        self.reference, self.order = reference, _first_axis_slowest(reference.doflocs)
+        self.places: Array = reference.doflocs[self.order]
+        self.dimension: int = self.places.shape[1]
+        self.stations = np.ones((len(self.order), 3), dtype=int)
+        self.stations[:, : self.dimension] = 2 * self.places
+        self.plan_stations: Array = 3 * self.stations[:, 0] + self.stations[:, 1]
 
-    @property
-    def dimension(self) -> int:
-        return int(self.powers.shape[1])
-
-    @cached_property
-    def stations(self) -> Array:
-        """Each node's place (nodes, 3) on the cell's 3 x 3 x 3 stations: midway for each square."""
-        stations = np.ones((len(self.powers), 3), dtype=int)
-        stations[:, : self.dimension] = np.array([0, 2, 1])[self.powers]
-        return stations
-
-    @cached_property
-    def plan_stations(self) -> Array:
-        """Each node's station (nodes,) among the nine of its quadrilateral."""
-        return 3 * self.stations[:, 0] + self.stations[:, 1]
-
-    def _monomials(self, points: Array, slope_along: int | None = None) -> Array:
-        product = np.ones((len(points), len(self.powers)))
-        for axis in range(self.dimension):
-            s = 2 * points[:, axis] - 1
-            table = (0 * s, 0 * s + 2, 4 * s) if axis == slope_along else (0 * s + 1, s, s * s)
-            product *= np.column_stack(table)[:, self.powers[:, axis]]
-        return product
-
-    @cached_property
-    def _coefficients(self) -> Array:
-        return np.linalg.inv(self._monomials(self.stations / 2)).round(12)
+    def _basis(self, points: Array) -> list[tuple[Array, Array]]:
+        """Return each node's shape function (n,) and gradient (dimension, n)."""
+        flat = points[..., : self.dimension].reshape(-1, self.dimension).T
+        return [self.reference.lbasis(flat, node) for node in self.order]
 
     def values(self, points: Array) -> Array:
-        """Return the shape functions (n, nodes)."""
-        return self._monomials(points) @ self._coefficients
+        """Return the shape functions (..., nodes)."""
+        values = np.stack([value for value, _ in self._basis(points)], axis=-1)
+        return values.reshape(*points.shape[:-1], len(self.order))
 
     def gradients(self, points: Array) -> Array:
-        """Return the shape functions' gradients (n, dimension, nodes) on the unit box."""
-        slopes = [self._monomials(points, axis) for axis in range(self.dimension)]
-        return np.stack(slopes, axis=1) @ self._coefficients
+        """Return the shape functions' gradients (..., dimension, nodes) on the unit box."""
+        gradients = np.stack([gradient.T for _, gradient in self._basis(points)], axis=-1)
+        return gradients.reshape(*points.shape[:-1], self.dimension, len(self.order))
 
     def rule(self, per_axis: int) -> tuple[Array, Array]:
-        return gauss_rule(per_axis, self.dimension)
+        """Return Gauss points (n, dimension), and weights (n,) that add up to 1."""
+        points, weights = get_quadrature(self.reference, 2 * per_axis - 1)
+        order = _first_axis_slowest(points.T)
+        return points.T[order], weights[order]
 
     def mirrored_nodes(self, axis: int) -> Array:
         """Return each node's mirror image within the element."""
@@ -74,7 +58,12 @@ class Element:
         return (image[:, None] == self.stations).all(axis=2).argmax(axis=1)
 
 
-_ALL_POWERS = np.indices((3, 3, 3)).reshape(3, -1).T
-ALL_STATIONS = _ALL_POWERS / 2
-BRICK = Element(_ALL_POWERS[(_ALL_POWERS == 2).sum(axis=1) <= 1])  # serendipity, 20 nodes
-QUAD = Element(_ALL_POWERS[:9, 1:])  # Lagrange, 9 nodes
+LINE = Element(skfem.ElementLineP2())
+QUAD = Element(skfem.ElementQuad2())  # a node on each of the nine stations
+BRICK = Element(skfem.ElementHexS2())  # 20 nodes: none in the middle of a face or of the cell
+ALL_STATIONS = Element(skfem.ElementHex2()).places
+
+
+def quadratic_weights(places: Array | float) -> Array:
+    """Return the weights (..., 3) of a cell's start, middle and end at places from 0 to 1."""
+    return LINE.values(np.expand_dims(places, -1))

@@ -24,7 +24,6 @@ from ..geometry.shapes import (
     turns,
 )
 from ..model.case import Case
-from ..model.settings import Mesh
 from .grading import CORNERS, SHARE, coincident, cut_towards, depth_beside, shortest_sides
 from .linework import Linework, find_linework
 from .paving import Sizes, pave
@@ -59,10 +58,8 @@ class Layout(NamedTuple):
 
 
 def _largest(case: Case) -> float:
-    """Return the size of elements far from any feature: a share of the span, or of the width."""
+    """Return the default size of the largest elements: a share of the span, or of the width."""
     outline = case.outline
-    if case.mesh.divisions:
-        return float(np.sqrt(np.prod(np.divide(outline.sides, case.mesh.divisions))))
     held = shapely.union_all([outline.clip(seat) or seat for seat in case.seats])
     free = outline.shape - held.buffer(ON_CURVE) or outline.shape
     reach = shapely.distance(held, shapely.points(shapely.get_coordinates(free.segmentize(50))))
@@ -72,38 +69,6 @@ def _largest(case: Case) -> float:
     width = 4 * outline.contour.area / outline.contour.length
     size = min(span / max(_ELEMENTS_PER_SPAN, 2 * case.analysis.shapes), width / _ELEMENTS_ACROSS)
     return float(f"{size:.2g}")  # so that turning the panel does not change it
-
-
-def _frame(case: Case) -> tuple[Array, Array]:
-    centre = shapely.get_coordinates(case.outline.contour.centroid)[0]
-    return centre, turn_about(2, case.layup.angles[0])[:2, :2]
-
-
-def layout_of(case: Case) -> Layout:
-    """Describe a case to the mesher. Moving or turning the whole case changes nothing in it."""
-    outline, (centre, axes) = case.outline, _frame(case)
-
-    def local(shape: Shape) -> Shape:
-        return shapely.normalize(
-            shapely.transform(shape, lambda xy: ((xy - centre) @ axes).round(5) + 0.0)
-        )
-
-    regions = [load.region(outline) for load in case.loads]
-    return Layout(
-        material=shapely.orient_polygons(local(outline.shape)),
-        supports=tuple(
-            map(local, [*(s.region(outline) for s in case.supports), *case.joint_lines])
-        ),
-        loads=tuple(local(r) for r in dict.fromkeys(regions) if not r.covers(outline.shape)),
-        largest=_largest(case),
-        depth=0.0 if case.mesh.divisions else case.layup.thickness,
-        refine=case.mesh.refine,
-    )
-
-
-def fewest_elements(layout: Layout) -> int:
-    """Return a count that the mesh will exceed, to judge it before it is built."""
-    return int(layout.material.area * (layout.refine / layout.largest) ** 2)
 
 
 def _sizes(layout: Layout, linework: Linework, tight: Array) -> Sizes:
@@ -199,21 +164,49 @@ def _local_points(layout: Layout) -> tuple[Array, Array]:
     return points, faults
 
 
-def free_plan(case: Case) -> Plan:
-    """Mesh the plan of a case."""
-    (centre, axes), (local, faults) = _frame(case), _local_points(layout_of(case))
-    if faults.size:
-        x, y = centre + axes @ faults[0]
-        raise InputError(
-            f"mesh: an element at ({x:.0f}, {y:.0f}) mm is turned inside out; look there for a "
-            "sliver or a very sharp corner between edges, supports and loads"
+class FreePlan:
+    """The plan of a case, laid out but not yet meshed. Moving or turning the whole case changes
+    nothing in its `layout`."""
+
+    def __init__(self, case: Case) -> None:
+        outline, mesh = case.outline, case.mesh
+        self._centre = shapely.get_coordinates(outline.contour.centroid)[0]
+        self._axes = turn_about(2, case.layup.angles[0])[:2, :2]
+        largest = default = _largest(case)
+        if mesh.divisions:
+            largest = float(np.sqrt(np.prod(np.divide(outline.sides, mesh.divisions))))
+        self.coarseness = largest / mesh.refine / default
+        held = [*(support.region(outline) for support in case.supports), *case.joint_lines]
+        loaded = dict.fromkeys(load.region(outline) for load in case.loads)
+        self.layout = Layout(
+            material=shapely.orient_polygons(self._local(outline.shape)),
+            supports=tuple(map(self._local, held)),
+            loads=tuple(self._local(area) for area in loaded if not area.covers(outline.shape)),
+            largest=largest,
+            depth=0.0 if mesh.divisions else case.layup.thickness,
+            refine=mesh.refine,
         )
-    local = local[np.lexsort(local[:, 4].round(3).T[::-1])]
-    offsets = (local - local[:, :1]) @ axes.T
-    return Plan(centre + local @ axes.T, offsets, coincident(local), ON_CURVE).unpinched()
 
+    def _local(self, shape: Shape) -> Shape:
+        def turned(points: Array) -> Array:
+            return ((points - self._centre) @ self._axes).round(5) + 0.0
 
-def is_coarse(case: Case, times: float) -> bool:
-    """Tell whether the elements are more than `times` as large as the default mesh's."""
-    default = _largest(case.model_copy(update={"mesh": Mesh()}))
-    return _largest(case) / case.mesh.refine > times * default
+        return shapely.normalize(shapely.transform(shape, turned))
+
+    @property
+    def fewest_elements(self) -> int:
+        """A count that the mesh will exceed, to judge it before it is built."""
+        layout = self.layout
+        return int(layout.material.area * (layout.refine / layout.largest) ** 2)
+
+    def build(self) -> Plan:
+        centre, axes, (local, faults) = self._centre, self._axes, _local_points(self.layout)
+        if faults.size:
+            x, y = centre + axes @ faults[0]
+            raise InputError(
+                f"mesh: an element at ({x:.0f}, {y:.0f}) mm is turned inside out; look there for a "
+                "sliver or a very sharp corner between edges, supports and loads"
+            )
+        local = local[np.lexsort(local[:, 4].round(3).T[::-1])]
+        offsets = (local - local[:, :1]) @ axes.T
+        return Plan(centre + local @ axes.T, offsets, coincident(local), ON_CURVE).unpinched()

@@ -8,7 +8,8 @@ agree on such cuts, and the mesh stays one of quadrilaterals without hanging nod
 import numpy as np
 
 from ..base.arrays import Array
-from .plan import STATIONS, linked, station_weights
+from .element import QUAD
+from .plan import STATIONS, linked
 
 SHARE = 0.3  # of a side that goes to the element at its marked end
 CORNERS = [0, 6, 8, 2]  # anticlockwise, as stations
@@ -53,7 +54,7 @@ def cut_towards(points: Array, marked: Array) -> Array:
     for pattern, template in _TEMPLATES.items():
         for quarter_turns in range(4):
             matches = waiting & (marked == np.roll(pattern, quarter_turns)).all(axis=1)
-            weights = station_weights(_child_stations(template, quarter_turns))
+            weights = QUAD.values(_child_stations(template, quarter_turns))
             pieces.append((weights @ points[matches, None]).reshape(-1, 9, 2))
             waiting &= ~matches
     return np.concatenate([points[waiting], *pieces])

@@ -114,7 +114,7 @@ def _grid_draft(case: Case) -> Draft:
 
 
 def _free_draft(case: Case) -> Draft:
-    from .free_plan import fewest_elements, free_plan, is_coarse, layout_of
+    from .free_plan import FreePlan
 
     if case.layup.has_boards:
         raise InputError(
@@ -122,12 +122,14 @@ def _free_draft(case: Case) -> Draft:
             'along x and y; remove [boards], or use the plate method with k33 = "boards"'
         )
 
+    free = FreePlan(case)
+
     def build() -> tuple[Plan, Array]:
-        plan = free_plan(case).parted(case.joint_lines)
+        plan = free.build().parted(case.joint_lines)
         return plan, plan.edges_on(shapely.union_all([*map(border, _concentrated(case))]))
 
-    side = max(1, round(np.sqrt(fewest_elements(layout_of(case)))))
-    notes = ["The mesh is coarse; see `clt-fem converge`."] * is_coarse(case, _COARSE)
+    side = max(1, round(np.sqrt(free.fewest_elements)))
+    notes = ["The mesh is coarse; see `clt-fem converge`."] * (free.coarseness > _COARSE)
     return Draft((side, side), None, notes, build)
 
 

@@ -9,35 +9,12 @@ import shapely
 
 from ..base.arrays import Array
 from ..geometry.shapes import TOLERANCE, Shape, cross
+from .element import QUAD
 
 # The stations of the four sides, as flat indices into a quadrilateral's 3 x 3.
 SIDES = np.array([[0, 1, 2], [6, 7, 8], [0, 3, 6], [2, 5, 8]])
-STATIONS = np.indices((3, 3)).reshape(2, -1).T / 2
+STATIONS = QUAD.places
 _SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
-
-
-def quadratic_weights(local: Array) -> Array:
-    """Return the weights (..., 3) of a cell's start, middle and end at places from 0 to 1."""
-    t = np.asarray(local)
-    return np.stack([(1 - t) * (1 - 2 * t), 4 * t * (1 - t), t * (2 * t - 1)], axis=-1)
-
-
-def _quadratic_slopes(local: Array) -> Array:
-    return np.stack([4 * local - 3, 4 - 8 * local, 4 * local - 1], axis=-1)
-
-
-def station_weights(local: Array) -> Array:
-    """Return the weights (..., 9) of a quadrilateral's stations at places (..., 2)."""
-    first, second = quadratic_weights(local[..., 0]), quadratic_weights(local[..., 1])
-    return (first[..., None] * second[..., None, :]).reshape(*local.shape[:-1], 9)
-
-
-def station_slopes(local: Array) -> Array:
-    """Return the derivatives (..., 2, 9) of those weights along the two local axes."""
-    values, slopes = quadratic_weights(local), _quadratic_slopes(local)
-    pairs = (slopes[..., 0, :], values[..., 1, :]), (values[..., 0, :], slopes[..., 1, :])
-    products = [first[..., None] * second[..., None, :] for first, second in pairs]
-    return np.stack(products, axis=-3).reshape(*local.shape[:-1], 2, 9)
 
 
 class Mapping(NamedTuple):
@@ -114,11 +91,11 @@ class Plan:
 
     def positions(self, quads: Array, local: Array) -> Array:
         """Return the points (..., 2) at places (..., 2) in `quads` (...)."""
-        return (station_weights(local)[..., None, :] @ self.points[quads])[..., 0, :]
+        return (QUAD.values(local)[..., None, :] @ self.points[quads])[..., 0, :]
 
     def tangents(self, local: Array) -> Array:
         """Return d(x, y)/d(local) (quads, n, 2, 2) at the same places (n, 2) in each."""
-        along = station_slopes(local).reshape(-1, 9) @ self.offsets
+        along = QUAD.gradients(local).reshape(-1, 9) @ self.offsets
         return along.reshape(len(self), -1, 2, 2)
 
     @cached_property
@@ -132,11 +109,11 @@ class Plan:
 
     def areas(self, quads: Array, local: Array) -> Array:
         """Return the area per unit of local area (n,), at one place (n, 2) in each of `quads`."""
-        return _mapping(station_slopes(local) @ self.offsets[quads]).area
+        return _mapping(QUAD.gradients(local) @ self.offsets[quads]).area
 
     def gradient(self, values: Array, directions: Array) -> Array:
         """Differentiate values (quads, 9, m) along both columns of `directions`: (2, ...)."""
-        operators = directions.T @ self.mapping(STATIONS).inverse @ station_slopes(STATIONS)
+        operators = directions.T @ self.mapping(STATIONS).inverse @ QUAD.gradients(STATIONS)
         return np.moveaxis(operators, 2, 0) @ values
 
     @cached_property
@@ -197,7 +174,7 @@ class Plan:
         """Return points (quads, 4 * per_side, 2) around each, a share `inset` inside its edge."""
         steps = np.arange(per_side)[:, None] / per_side
         local = _SQUARE[:, None] + steps * (np.roll(_SQUARE, -1, axis=0) - _SQUARE)[:, None]
-        weights = station_weights(inset + (1 - 2 * inset) * local.reshape(-1, 2))
+        weights = QUAD.values(inset + (1 - 2 * inset) * local.reshape(-1, 2))
         return self.points[:, :1] + weights @ self.offsets
 
     @cached_property
@@ -216,9 +193,9 @@ class Plan:
         """Return the places (n, 2) of points (n, 2) in their `quads`, by Newton's method."""
         local, offsets = np.full(points.shape, 0.5), self.offsets[quads]
         for _ in range(20):
-            reached = (station_weights(local)[:, None] @ offsets)[:, 0]
+            reached = (QUAD.values(local)[:, None] @ offsets)[:, 0]
             missing = points - self.points[quads, 0] - reached
-            step = (missing[:, None] @ _mapping(station_slopes(local) @ offsets).inverse)[:, 0]
+            step = (missing[:, None] @ _mapping(QUAD.gradients(local) @ offsets).inverse)[:, 0]
             before, local = local, (local + step).clip(0, 1)
             if abs(local - before).max(initial=0) < 1e-12:
                 break
@@ -246,7 +223,7 @@ class Plan:
         from scipy.sparse import csr_array
 
         point, quad, local = self.locate(points, reach)
-        weights = station_weights(local) / np.bincount(point)[point, None]
+        weights = QUAD.values(local) / np.bincount(point)[point, None]
         index = point.repeat(9), (9 * quad[:, None] + np.arange(9)).ravel()
         return csr_array((weights.ravel(), index), shape=(len(points), self.nodes.size))
 

@@ -9,12 +9,12 @@ from scipy import sparse
 from ..base.arrays import Array
 from ..geometry.shapes import TOLERANCE, Extent, Shape, corners, dimension, parts
 from .cells import SIMPSON, Stack
-from .element import gauss_rule
+from .element import LINE, QUAD
 from .nodes import Mesh
 from .plan import Plan, merged
 
 Rule = tuple[Array, Array]
-_PLACES, _WEIGHTS = gauss_rule(3)
+_PLACES, _WEIGHTS = LINE.rule(3)
 GAUSS = _PLACES[:, 0], _WEIGHTS
 AT_STATIONS = np.array([0, 0.5, 1]), SIMPSON
 _RIM = 0.01  # of a cell; an edge that passes within it counts as the cell's own
@@ -41,9 +41,8 @@ class _Spots(NamedTuple):
 def square_rule(rule: Rule) -> Rule:
     """Return a rule's places (n, 2) and weights (n,) on the unit square."""
     places, weights = rule
-    return np.stack(np.meshgrid(places, places, indexing="ij"), -1).reshape(-1, 2), np.outer(
-        weights, weights
-    ).ravel()
+    pairs = np.stack(np.meshgrid(places, places, indexing="ij"), axis=-1)
+    return pairs.reshape(-1, 2), np.outer(weights, weights).ravel()
 
 
 def _at_points(plan: Plan, points: Array, weights: Array) -> _Spots:
@@ -70,7 +69,7 @@ def _in_cut_cells(plan: Plan, quads: Array, region: Shape) -> tuple[Array, Array
         shapely.get_coordinates(triangles).reshape(-1, 4, 1, 2).swapaxes(0, 1)[:3]
     )
     # Gauss's rule on a square, one side of which shrinks to the triangle's first corner.
-    places, weights = gauss_rule(3, 2)
+    places, weights = QUAD.rule(3)
     out, across = places.T[..., None]
     points = first + out * (second - first + across * (third - second))
     quads = quads[owner].repeat(len(weights))

@@ -10,11 +10,9 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.rotation import IN_PLANE
-from ..model.case import Case
 from ..model.layup import Layup
 from ..model.material import OPEN_JOINT_MODULUS
 from ..results.field import Field
-from ..results.result import Buckle
 from ..solvers.problem import Modes, Problem, progress
 from ..solvers.solve import Solution
 from ..theory.laminate import Laminate
@@ -31,8 +29,9 @@ def principal_compression(membrane: Array) -> Array:
     return np.hypot((nx - ny) / 2, nxy) - (nx + ny) / 2
 
 
-def is_compressed(field: Field, share: float) -> bool:
+def is_compressed(field: Field, is_loaded_in_plane: bool) -> bool:
     """Tell whether the membrane forces hold more compression than their noise."""
+    share = _NOTICEABLE if is_loaded_in_plane else _NOTICEABLE_IN_FLOORS
     compression = principal_compression(field.forces[..., 5:]).clip(0)
     stress = abs(field.stress[..., IN_PLANE]).max(axis=-1).swapaxes(1, 2)
     areas = field.cells.plan.station_areas
@@ -57,19 +56,3 @@ def critical_loads(
     unloaded = replace(problem, forces=0 * problem.forces[:1], modes=count, softening=softening)
     strain = abs(membrane).mean(axis=(0, 1)).max() / laminate.A.max()
     return [(factor, vector) for factor, vector in solve(unloaded).modes if factor * strain < 1]
-
-
-def buckles(
-    problem: Problem,
-    case: Case,
-    field: Field,
-    count: int,
-    solve: Callable[[Problem], Solution],
-    displacements: Callable[[Array], Array],
-) -> tuple[Buckle, ...]:
-    """Return the buckling modes of a problem, whose static result is `field`."""
-    share = _NOTICEABLE if case.has_in_plane_loads else _NOTICEABLE_IN_FLOORS
-    if not (count and is_compressed(field, share)):
-        return ()
-    found = critical_loads(problem, case.layup, field.forces[..., 5:], count, solve)
-    return tuple(Buckle.of(factor, displacements(vector)) for factor, vector in found)

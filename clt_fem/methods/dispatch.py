@@ -54,13 +54,13 @@ def prepare(
     no_answer = SolveError(f"the {method} method has no finite answer; check the values and units")
     # Each method is imported on demand, which keeps the start of a run short.
     if method == "solid":
-        from .solid import prepare_solid
+        from .solid import SolidModel
 
-        respond = prepare_solid(case, groups, symmetry)
+        respond = SolidModel(case, symmetry).prepare(groups)
     elif method == "plate":
-        from .plate import prepare_plate
+        from .plate import PlateModel
 
-        respond = prepare_plate(case, groups, symmetry)
+        respond = PlateModel(case, symmetry).prepare(groups)
     else:
         respond = _prepare_closed_form(case, groups, method, beam_cells)
 
@@ -78,6 +78,14 @@ def prepare(
         return response._replace(results=partial(finished, response))
 
     return checked
+
+
+def lifted_at_rest(case: Case, method: str) -> Array | None:
+    """Return which patches of the supports the panel leaves under its loads; None if none can."""
+    if not any(support.lift_off for support in case.supports):
+        return None
+    respond = prepare(case.static(), [case.applied_loads], method)
+    return Contact(case, respond).settle(np.ones(1)).lifted
 
 
 def solve(case: Case, method: str = "solid", *, symmetry: bool = True) -> Result:

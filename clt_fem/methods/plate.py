@@ -1,9 +1,4 @@
-"""The plate method: a case in, results with layer stresses out."""
-
-from collections.abc import Sequence
-from dataclasses import replace
-from functools import partial
-from typing import Any, NamedTuple
+"""The plate method: a case as a Mindlin plate, and the stresses in its layers."""
 
 import numpy as np
 import shapely
@@ -11,8 +6,6 @@ from scipy.linalg import block_diag
 
 from ..base.arrays import Array
 from ..base.rotation import IN_PLANE, TRANSVERSE, stress_rotation, turn_about
-from ..fe.attachments import Attachments
-from ..fe.loading import nodal_forces, swelling_of
 from ..fe.mass import riding_masses
 from ..fe.plate import MindlinPlate
 from ..fe.recovery import TO_STATIONS, average_in_plan, gradient, out_to_edges
@@ -23,18 +16,12 @@ from ..mesh.nodes import build_mesh
 from ..model.case import Case
 from ..model.layup import Layup
 from ..model.material import OPEN_JOINT_MODULUS
-from ..model.placed import AppliedLoad
 from ..results.field import Field
-from ..results.result import Result
-from ..solvers.problem import Problem
-from ..solvers.solve import solve_structure
 from ..theory.laminate import Laminate
 from ..theory.swelling import FreeSwelling
 from ..theory.thickness import integrate_upwards
-from .buckling import buckles
-from .contact import Respond, Response
 from .joint_factors import reductions
-from .solid import as_mode, grain_frame, refuse_if_too_large
+from .meshed import MeshedModel, refuse_if_too_large
 
 
 def _inertia(case: Case) -> Array:
@@ -86,7 +73,7 @@ def _layer_stresses(
         stress[..., TRANSVERSE] -= np.einsum(
             "srkc,qar->qkacs", below[rows], slope[:, 0], optimize=True
         )
-    return (stress @ stress_rotation(turn_about(2, frame)).T) if frame else stress
+    return stress @ stress_rotation(turn_about(2, frame)).T if frame else stress
 
 
 def _small_hole_notes(case: Case) -> list[str]:
@@ -95,87 +82,40 @@ def _small_hole_notes(case: Case) -> list[str]:
     return [note] if (2 * radii < case.layup.thickness).any() else []
 
 
-class PlateModel(NamedTuple):
-    """A meshed and supported case, with the `stack` of its results' layers."""
+class PlateModel(MeshedModel):
+    """Meshes a case. A loose `topping` adds its bending stiffness, in N mm, in every direction."""
 
-    plate: MindlinPlate
-    attachments: Attachments
-    stack: Stack
-    notes: tuple[str, ...]
-    details: dict[str, Any]
+    method = "plate"
+    structure: MindlinPlate
 
+    def __init__(self, case: Case, symmetry: bool = True, topping: float = 0.0) -> None:
+        smeared = case.without_boards()
+        draft, self.stack = draft_plan(smeared), Stack.of(case.layup, 1)
+        refuse_if_too_large(case, draft, self.stack, symmetry, is_plate=True)
+        sheet = build_cells(smeared, draft, Stack(self.stack.z[[0, -1]], self.stack.layer[:1]))[0]
+        self._layers = Cells.plain(sheet.plan, self.stack, sheet.breaks)
 
-def build_plate(case: Case, symmetry: bool = True, topping: float = 0.0) -> PlateModel:
-    """Mesh a case. A loose `topping` adds its bending stiffness, in N mm, in every direction."""
-    layup, analysis = case.layup, case.analysis
-    smeared = case.without_boards()
-    draft, stack = draft_plan(smeared), Stack.of(layup, 1)
-    refuse_if_too_large(case, draft, stack, symmetry, is_plate=True)
-    sheet = build_cells(smeared, draft, Stack(stack.z[[0, -1]], stack.layer[:1]))[0]
+        laminate, (k33, k88) = Laminate(case.layup, OPEN_JOINT_MODULUS), reductions(case)
+        moduli = block_diag(laminate.abd(k33, k88), laminate.S)
+        moduli[3:6, 3:6] += topping * np.diag([1, 1, 0.5])
+        mesh = build_mesh(sheet, QUAD)
+        riding = riding_masses(mesh, case.outline, case.masses) if case.analysis.modes else None
+        self.notes = (*draft.notes, *_small_hole_notes(case))
+        self.details = {"elements": sheet.plan.counts, "k33": k33, "k88": k88}
+        super().__init__(case, MindlinPlate(mesh, moduli, _inertia(case), riding), symmetry)
 
-    laminate = Laminate(layup, OPEN_JOINT_MODULUS)
-    k33, k88 = reductions(case)
-    moduli = np.zeros((8, 8))
-    moduli[:6, :6], moduli[6:, 6:] = laminate.abd(k33, k88), laminate.S
-    moduli[3:6, 3:6] += topping * np.diag([1, 1, 0.5])
-    mesh = build_mesh(sheet, QUAD)
-    riding = riding_masses(mesh, case.outline, case.masses) if analysis.modes else None
-    plate = MindlinPlate(mesh, moduli, _inertia(case), riding)
-    notes = (*draft.notes, *_small_hole_notes(case))
-    details = {"elements": sheet.plan.counts, "k33": k33, "k88": k88}
-    return PlateModel(plate, Attachments(plate, case), stack, notes, details)
+    def displacements(self, motion: Array) -> Array:
+        return self.structure.displacements(motion, self.stack.stations)
 
+    def resultants(self, motion: Array, swelling: FreeSwelling | None = None) -> Array:
+        """Return N, M and Q (quads, 1, 9, 8) at the stations."""
+        at_stations = TO_STATIONS @ self.structure.resultants(motion, swelling)
+        return average_in_plan(at_stations, self.structure.mesh.cells)
 
-def prepare_plate(case: Case, groups: Sequence[Sequence[AppliedLoad]], symmetry: bool) -> Respond:
-    """Mesh a case for some groups of loads, which are then solved together."""
-    plate, attachments, stack, notes, details = build_plate(case, symmetry)
-    layup, analysis, sheet = case.layup, case.analysis, plate.mesh.cells
-    cells = Cells.plain(sheet.plan, stack, sheet.breaks)
-    forces = np.array([nodal_forces(plate, case, loads) for loads in groups])
-    swellings = [swelling_of(case, loads) for loads in groups]
-    forces += [plate.swelling_forces(s) if s else np.zeros(plate.size) for s in swellings]
-    displacements = partial(plate.displacements, z=stack.stations)
-    solve = partial(
-        solve_structure, symmetry=symmetry, solver=analysis.solver, field_rows=stack.rows
-    )
-
-    def field_of(motion: Array, swelling: FreeSwelling | None) -> Field:
-        resultants = average_in_plan(TO_STATIONS @ plate.resultants(motion, swelling), sheet)
-        stress = _layer_stresses(resultants, sheet, stack, layup, grain_frame(case))
+    def field(self, motion: Array, swelling: FreeSwelling | None) -> Field:
+        layup, sheet = self.case.layup, self.structure.mesh.cells
+        resultants = self.resultants(motion, swelling)
+        stress = _layer_stresses(resultants, sheet, self.stack, layup, self.frame)
         if swelling:
-            stress += swelling.stress(stack)[:, None]
-        return Field(cells, layup.angles, displacements(motion), stress)
-
-    def respond(lifted: Array | None, *, with_modes: bool) -> Response:
-        problem = Problem(
-            plate, attachments.restraints(lifted), forces, analysis.modes * with_modes
-        )
-        problem = problem.balanced() if case.has_in_plane_loads else problem
-        solution = solve(problem)
-        reactions = attachments.reactions(solution.motions, solution.reactions, lifted)
-
-        def results() -> list[Result]:
-            modes = tuple(as_mode(plate, hertz, v, displacements(v)) for hertz, v in solution.modes)
-            first, *others = (
-                Result(
-                    case=case,
-                    method="plate",
-                    field=field_of(motion, swelling),
-                    supports=supports,
-                    joints=attachments.joint_forces(motion),
-                    unknowns=plate.size,
-                    modes=modes,
-                    notes=notes,
-                    details=details | solution.details,
-                )
-                for motion, supports, swelling in zip(
-                    solution.motions, reactions, swellings, strict=True
-                )
-            )
-            count = analysis.buckling * with_modes
-            found = buckles(problem, case, first.field, count, solve, displacements)
-            return [replace(first, buckles=found), *others]
-
-        return Response(reactions, results)
-
-    return respond
+            stress += swelling.stress(self.stack)[:, None]
+        return Field(self._layers, layup.angles, self.displacements(motion), stress)

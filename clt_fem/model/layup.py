@@ -119,6 +119,11 @@ class Layup:
         """The lay-up in its own axes."""
         return self.turned(-self.turn)
 
+    @property
+    def squared(self) -> Self:
+        """The lay-up with its top layer's grain turned onto the nearest axis."""
+        return self.turned(90 * self.main_axis - self.angles[0])
+
     def runs_like(self, layer: int) -> Array:
         """Return which layers (n,) have their grain along that of `layer`."""
         return np.round(self.angles - self.angles[layer], 9) % 180 == 0

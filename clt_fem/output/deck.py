@@ -19,8 +19,8 @@ from ..fe.solid import Solid
 from ..fe.timber import Piece
 from ..mesh.element import BRICK
 from ..mesh.nodes import Mesh
-from ..methods.dispatch import solve
-from ..methods.solid import build_solid
+from ..methods.dispatch import lifted_at_rest
+from ..methods.solid import SolidModel
 from ..model.case import Case
 from .vtu import HEXAHEDRON20
 
@@ -157,8 +157,8 @@ def _steps(case: Case, solid: Solid, restraints: Restraints) -> Iterator[str]:
 
 
 def _lines(case: Case) -> Iterator[str]:
-    model = build_solid(case)
-    mesh = model.solid.mesh
+    model = SolidModel(case)
+    solid, mesh = model.structure, model.structure.mesh
     title = " ".join(case.title.encode("ascii", "replace").decode().split())[:60]
     yield from ("*HEADING", f"clt_fem {VERSION}: {title}", "** Units: N, mm, MPa, tonne. z is up.")
     yield from _STRESS_AXES
@@ -166,7 +166,7 @@ def _lines(case: Case) -> Iterator[str]:
     yield from (
         f"{number}, {_reals(point)}" for number, point in enumerate(mesh.points.tolist(), start=1)
     )
-    yield f"*ELEMENT, TYPE={'C3D20R' if model.solid.gauss_points == 2 else 'C3D20'}, ELSET=PANEL"
+    yield f"*ELEMENT, TYPE={'C3D20R' if solid.gauss_points == 2 else 'C3D20'}, ELSET=PANEL"
     for number, nodes in enumerate(mesh.nodes[:, NODE_ORDER]):
         yield ",\n".join(_numbers(np.append(number, nodes)))
     for index, piece in enumerate(model.timber.pieces):
@@ -180,16 +180,14 @@ def _lines(case: Case) -> Iterator[str]:
                 *_numbers(elements),
                 *_material(name, piece, case.has_moisture),
             )
-    lifted = None
-    if any(support.lift_off for support in case.supports):
+    lifted = lifted_at_rest(case, "solid")
+    if lifted is not None:
         yield "** Supports with lift_off hold only where the panel touches them under these loads"
-        supports = solve(case.static()).supports
-        lifted = np.concatenate([support.is_lifted for support in supports])
     restraints = model.attachments.restraints(lifted)
     yield from _springs(mesh, restraints.ties)
-    yield from _boundaries(model.solid, restraints)
+    yield from _boundaries(solid, restraints)
     yield from _masses(case, mesh, len(mesh) + restraints.ties.shape[0])
-    yield from _steps(case, model.solid, restraints)
+    yield from _steps(case, solid, restraints)
 
 
 def write_deck(case: Case, path: Path) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..base.files import staged_file
-from ..methods.solid import build_solid
+from ..methods.solid import SolidModel
 from ..model.case import Case
 from .deck import NODE_ORDER, write_deck
 
@@ -24,7 +24,7 @@ def export(case: Case, path: Path) -> None:
         raise InputError(f"{path}: unknown format; end the name with .inp, .vtu or .msh")
     import meshio
 
-    mesh = build_solid(case).solid.mesh
+    mesh = SolidModel(case).structure.mesh
     layers = (mesh.cells.stack.layer[mesh.row] + 1).astype(np.int32)
     tags = ("layer",) if suffix == ".vtu" else ("gmsh:physical", "gmsh:geometrical")
     cells = [("hexahedron20", mesh.nodes[:, NODE_ORDER])]

@@ -11,7 +11,7 @@ from ..base.errors import InputError
 from ..base.rotation import IN_PLANE, TRANSVERSE, to_layer_axes
 from ..geometry.outline import SNAP
 from ..mesh.cells import SIMPSON, Cells, Stack
-from ..mesh.plan import quadratic_weights, station_weights
+from ..mesh.element import BRICK, QUAD, quadratic_weights
 
 Point = tuple[float, float, float]
 FORCES = ("mx", "my", "mxy", "vx", "vy", "nx", "ny", "nxy")
@@ -47,20 +47,34 @@ def find_peak(
     return Peak(float(values[index]) + 0.0, (x, y, float(bottom + height * (top - bottom))))
 
 
+class BrickValues(NamedTuple):
+    """What only the solid has, in MPa: plain nodal xz and yz (quads, rows, 9, 3, 2), and the
+    stresses (quads, rows, 8, 6) at its Gauss points."""
+
+    nodal_shear: Array
+    gauss_stress: Array
+
+
 @dataclass(frozen=True, eq=False)
 class Field:
     """Values at nine stations in plan and three heights of every cell, so that jumps survive.
 
     displacement (quads, rows, 9, 3, 3): mm along x, y, z, so z is up.
     stress (quads, rows, 9, 3, 6): MPa in global axes. angles (layers,): degrees.
-    nodes (9, 3): the stations at which the method has its own displacements, or None for all.
     """
 
     cells: Cells
     angles: Array
     displacement: Array
     stress: Array
-    nodes: Array | None = None
+    bricks: BrickValues | None = None
+
+    @property
+    def nodes(self) -> Array:
+        """The stations (9, 3) at which the method has displacements of its own."""
+        is_node = np.full((9, 3), self.bricks is None)
+        is_node[BRICK.plan_stations, BRICK.stations[:, 2]] = True
+        return is_node
 
     @property
     def w(self) -> Array:
@@ -111,7 +125,7 @@ class Field:
         """
         point, quad, local = self.cells.plan.locate(points, reach)
         solid = self.cells.solid[quad]
-        own = np.einsum("ns,nk,nks...->nk...", station_weights(local), solid, values[quad])
+        own = np.einsum("ns,nk,nks...->nk...", QUAD.values(local), solid, values[quad])
         total, count = (
             np.zeros((len(points), *own.shape[1:])),
             np.zeros((len(points), solid.shape[1])),

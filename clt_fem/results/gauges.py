@@ -15,7 +15,7 @@ from scipy import sparse
 from ..base.arrays import Array
 from ..geometry.shapes import TOLERANCE, parts, unit
 from ..mesh.cells import SIMPSON, Cells
-from ..mesh.plan import quadratic_weights
+from ..mesh.element import quadratic_weights
 from .field import Peak, find_peak
 from .singularities import Singularity
 

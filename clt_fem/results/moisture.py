@@ -4,7 +4,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ..mesh.plan import quadratic_weights
+from ..mesh.element import quadratic_weights
 from ..model.case import Case
 from ..model.placed import moisture_of
 from .field import Field, Point

@@ -12,7 +12,7 @@ from ..base.arrays import Array
 from ..base.errors import NotApplicableError
 from ..base.rotation import TRANSVERSE
 from ..base.units import GRAVITY
-from ..mesh.element import gauss_rule
+from ..mesh.element import BRICK
 from ..mesh.plan import Plan
 from ..model.advice import deflection_warnings, warnings_for
 from ..model.case import FORMAT, Case
@@ -130,8 +130,6 @@ class Result:
     notes: tuple[str, ...] = ()
     details: dict[str, Any] = dataclasses.field(default_factory=dict)
     shear_stresses: str = "equilibrium"
-    _nodal_shear: Array | None = None
-    _gauss_stress: Array | None = None
     _of_moisture: Field | None = None
 
     @property
@@ -143,8 +141,7 @@ class Result:
     def peaks(self) -> dict[str, Peak]:
         """Every maximum with its sign and place, under "w_max" or like "layer 1 tau_max"."""
         field = self.field
-        w = field.w if field.nodes is None else field.w * field.nodes
-        peaks = {"w_max": field.peak(w, between=False)}
+        peaks = {"w_max": field.peak(field.w * field.nodes, between=False)}
         for layer in range(len(field.angles)):
             for name, component in LAYER_COMPONENTS.items():
                 peaks[f"layer {layer + 1} {name}"] = field.peak(
@@ -291,24 +288,25 @@ class Result:
 
     def nodal(self) -> Self:
         """Return the solid result with plain nodal transverse shear stresses."""
-        if self._nodal_shear is None:
+        if self.field.bricks is None:
             raise NotApplicableError(f"the {self.method} method has no nodal stresses; use solid")
         stress = self.field.stress.copy()
-        stress[..., TRANSVERSE] = self._nodal_shear
+        stress[..., TRANSVERSE] = self.field.bricks.nodal_shear
         return replace(self, field=replace(self.field, stress=stress), shear_stresses="nodal")
 
     def integration_points(self) -> IntegrationPoints:
         """Return the solid model's stresses at its Gauss points, before any averaging."""
-        if self._gauss_stress is None:
+        if self.field.bricks is None:
             raise NotApplicableError(f"the {self.method} method has no Gauss points; use solid")
-        cells, local = self.field.cells, gauss_rule(2, 3)[0]
+        cells, local = self.field.cells, BRICK.rule(2)[0]
+        stress = self.field.bricks.gauss_stress
         quad, row = (index[:, None] for index in np.nonzero(cells.solid))
         z = cells.stack.z[row] + cells.stack.depths[row] * local[:, 2]
         return IntegrationPoints(
             np.dstack([cells.plan.positions(quad, local[:, :2]), z]).reshape(-1, 3),
             cells.stack.layer[row].repeat(8),
-            self._gauss_stress[cells.solid].reshape(-1, 6),
-            self.field.in_layer_axes(self._gauss_stress)[cells.solid].reshape(-1, 6),
+            stress[cells.solid].reshape(-1, 6),
+            self.field.in_layer_axes(stress)[cells.solid].reshape(-1, 6),
         )
 
     def to_dict(self) -> dict[str, Any]:

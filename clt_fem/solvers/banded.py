@@ -52,9 +52,8 @@ def _shorten(ties: sparse.csr_array, reach: int) -> tuple[sparse.csr_array, Arra
     rows = np.concatenate([link_of_entry, joined, joined + 1])
     columns = np.concatenate([position[entries.col], position[size:], position[size:]])
     values = np.concatenate([entries.data, -scale, scale]) * np.sqrt(links[tie[rows]])
-    return sparse.csr_array((values, (rows, columns)), shape=(len(tie), len(position))), position[
-        :size
-    ]
+    linked = sparse.csr_array((values, (rows, columns)), shape=(len(tie), len(position)))
+    return linked, position[:size]
 
 
 class BandedCholesky:

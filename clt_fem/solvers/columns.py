@@ -48,7 +48,7 @@ class Columns(NamedTuple):
 
     def leading(self, nodes: Array) -> Array:
         """Return which components (n, 3) of some plan nodes are unknowns of their own."""
-        return self.allowed[nodes].any(axis=1)
+        return np.count_nonzero(self.allowed[nodes], axis=1) > 0
 
     def plate_expansion(self, components: slice) -> sparse.csr_array:
         """Return the map from unknowns to fields (linear nodes * components) of a plate."""

@@ -16,12 +16,14 @@ from scipy.sparse.linalg import spilu
 from ..base.arrays import Array
 from ..base.rotation import rotate_stiffness, turn_about
 from ..fe.solid import STRAIN, Solid
-from ..mesh.element import BRICK, gauss_rule
+from ..mesh.element import BRICK, LINE, QUAD
 from ..mesh.plan import STATIONS
 from .threads import Spread
 
 _SLAB = 8  # rows that share one dense product
 _PATCH = 320  # quadrilaterals whose values at the Gauss points stay in the cache
+# A row's bottom, top and bubble function as columns, by their values at its three stations.
+_FUNCTIONS_OF_Z = np.array([[1, 0, 0], [0.5, 0.5, 1], [0, 1, 0]])
 
 
 def _plan_shapes(local: Array, level: int) -> tuple[Array, Array, Array]:
@@ -36,6 +38,19 @@ def _plan_shapes(local: Array, level: int) -> tuple[Array, Array, Array]:
         BRICK.values(points)[:, nodes],
         BRICK.gradients(points)[:, :2, nodes],
     )
+
+
+def _strain_operators(places: Array, depths: Array) -> Array:
+    """Return B (rows, p, 6, 27) at places (p, 1) in rows of some depths.
+
+    It acts on d/dx, d/dy and the value of the fields in plan, for three functions of z and three
+    components. A field's slopes go with its function's value, and its value with the slope.
+    """
+    values = LINE.values(places) @ _FUNCTIONS_OF_Z
+    slopes = LINE.gradients(places)[:, 0] @ _FUNCTIONS_OF_Z / depths[:, None, None]
+    factors = np.stack(np.broadcast_arrays(values, values, slopes), axis=2)
+    strain = np.einsum("vai,rpaf->rpvafi", STRAIN, factors)
+    return strain.reshape(len(depths), len(places), 6, 27)
 
 
 def _elimination_rank(local: Array, seams: Array) -> Array:
@@ -113,7 +128,7 @@ class LayeredSolid:
 
     def _family(self, level: int) -> Family:
         plan = self.solid.mesh.cells.plan
-        points, weights = gauss_rule(self.solid.gauss_points, 2)
+        points, weights = QUAD.rule(self.solid.gauss_points)
         stations, values, slopes = _plan_shapes(points, level)
         inverse, areas = plan.mapping(points)
         entries = np.empty((len(plan), len(points), 3, len(stations)))
@@ -137,20 +152,13 @@ class LayeredSolid:
 
     @cached_property
     def _row_energies(self) -> Array:
-        """Each row's energy (rows, 3, 3, 3, 3, 3, 3), for its bottom, top and bubble function."""
-        solid, rows = self.solid, self.stack.rows
+        """Each row's integral of B^T C B over z, with twice the axes that `energy` describes."""
+        solid, depths, rows = self.solid, self.stack.depths, self.stack.rows
         moduli = solid.materials.stiffness(np.full((1, 3), 0.5))[solid.materials.kind[:rows], 0]
-        places, weights = gauss_rule(solid.gauss_points)
-        t = places[:, 0]
-        values = np.column_stack([1 - t, t, 4 * t * (1 - t)])
-        slopes = (
-            np.column_stack([0 * t - 1, 0 * t + 1, 4 - 8 * t]) / self.stack.depths[:, None, None]
-        )
-        # A field's slopes go with the function's value, and its value with the function's slope.
-        factors = np.stack(np.broadcast_arrays(values, values, slopes), axis=2)
-        strain = np.einsum("vai,kpaf->kpvafi", STRAIN, factors).reshape(rows, len(t), 6, 27)
+        places, weights = LINE.rule(solid.gauss_points)
+        strain = _strain_operators(places, depths)
         stress = rotate_stiffness(moduli, self.axes.T)[:, None] @ strain
-        energies = np.einsum("kpvi,kpvj,k,p->kij", strain, stress, self.stack.depths, weights)
+        energies = np.einsum("rpvi,rpvj,r,p->rij", strain, stress, depths, weights)
         return energies.reshape(rows, *[3] * 6)
 
     def energy(self, first: int = 0, last: int | None = None) -> Array:

@@ -69,14 +69,18 @@ def _solve(problem: Problem, symmetry: bool, solver: str, field_rows: int) -> So
     # Trying the mirrors takes time, so it is done only if they could let a direct solver win.
     cost = cheapest(job, solver)
     direct = None if cost.solver == "iterative" else Direct(problem, mirrors)
-    cost = cheapest(direct.measured(job), solver) if direct else cost
+    if direct:
+        job = direct.measured(job)
+        cost = cheapest(job, solver)
     if cost.solver == "iterative":
         from .iterative import solve_iteratively
 
         with suppress(SolveError):
             return _checked(problem, solve_iteratively(problem), cost.solver, cost.memory)
-    direct = direct or Direct(problem, mirrors)
-    cost = cheapest(direct.measured(job)._replace(is_layered=False), solver)
+    if direct is None:
+        direct = Direct(problem, mirrors)
+        job = direct.measured(job)
+    cost = cheapest(job._replace(is_layered=False), solver)
     return _checked(problem, direct.solve(cost.solver), cost.solver, cost.memory)
 
 

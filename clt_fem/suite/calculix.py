@@ -13,7 +13,7 @@ from ..base.arrays import Array
 from ..base.errors import SolveError
 from ..mesh.element import BRICK
 from ..methods.dispatch import solve
-from ..methods.solid import build_solid
+from ..methods.solid import SolidModel
 from .sheet import Sheet, SkippedError
 
 
@@ -52,7 +52,7 @@ def run(sheet: Sheet) -> None:
             deck = Path(folder, "model.inp")
             sheet.write_deck(case, deck)
             theirs = solve_deck(deck)
-            mesh, field = build_solid(case).solid.mesh, result.field
+            mesh, field = SolidModel(case).structure.mesh, result.field
             at_nodes = field.displacement[field.cells.solid][
                 :, BRICK.plan_stations, BRICK.stations[:, 2]
             ]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..fe.loading import nodal_forces
 from ..methods.buckling import critical_loads
-from ..methods.solid import build_solid
+from ..methods.solid import SolidModel
 from ..model.case import Case
 from ..model.placed import AppliedLoad
 from ..solvers.problem import Problem
@@ -40,8 +40,8 @@ def noor_cases(data: Facts) -> dict[str, Case]:
 
 def noor_load(case: Case, *, one_half_wave: bool = False) -> float:
     """Return N a^2/(E2 h^3) under an even compression along x: the lowest, or that of one mode."""
-    model, layup = build_solid(case), case.layup
-    solid, restraints = model.solid, model.attachments.restraints()
+    model, layup = SolidModel(case), case.layup
+    solid, restraints = model.structure, model.attachments.restraints()
     sine = nodal_forces(solid, case, [AppliedLoad(case.outline.shape, 1.0, is_sine=True)])
     problem, scale = Problem(solid, restraints, sine[None]), _SIDE**2 / (_E2 * layup.thickness**3)
     membrane = np.tile([-1.0, 0.0, 0.0], (len(solid.mesh.cells.plan), 9, 1))

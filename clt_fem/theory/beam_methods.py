@@ -148,9 +148,8 @@ def solve_beam(
 
     def normal_stress(order: int) -> Array:
         """sigma or its gradient (cells, 3, layers, 3), layers from the bottom up."""
-        shapes = (s[segment % len(s), None, ::-1] for s in (theory.stress_a, theory.stress_b))
-        curvatures = w[2 + order], rotation[1 + order]
-        return sum(c[..., None, None] * s for c, s in zip(curvatures, shapes, strict=True))
+        of_a, of_b = (s[segment % len(s), None, ::-1] for s in (theory.stress_a, theory.stress_b))
+        return w[2 + order][..., None, None] * of_a + rotation[1 + order][..., None, None] * of_b
 
     z, layer = stack = Stack.of(layup, 1)
     values = np.zeros((len(stations), 3, len(layer), 3, 9))

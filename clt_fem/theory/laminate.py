@@ -8,7 +8,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.rotation import IN_PLANE, TRANSVERSE, rotate_stiffness, stress_rotation, turn_about
 from ..mesh.cells import cell_stations
-from ..mesh.plan import quadratic_weights
+from ..mesh.element import LINE
 from ..model.layup import Layup
 from ..model.material import OPEN_JOINT_MODULUS
 from .thickness import integrate_upwards
@@ -120,13 +120,12 @@ class Laminate:
             block = np.ix_(strains, strains)
             # A gradient of curvature, with the stretch that keeps the membrane forces constant.
             stretch = -np.linalg.solve(self.A[block], self.B[strains, axis])
-            gradient = (moduli[:, :, strains] @ stretch).T[..., None] + moduli[:, :, axis].T[
-                ..., None
-            ] * z
+            from_stretch, from_bend = moduli[:, :, strains] @ stretch, moduli[:, :, axis]
+            gradient = from_stretch.T[..., None] + from_bend.T[..., None] * z
             states.append(-integrate_upwards(gradient[[0, 2] if axis == 0 else [2, 1]], depths))
-        places, weights = np.polynomial.legendre.leggauss(3)
-        stress = np.array(states) @ quadratic_weights((places + 1) / 2).T
-        volumes = np.outer(depths, weights / 2)
+        places, weights = LINE.rule(3)
+        stress = np.array(states) @ LINE.values(places).T
+        volumes = np.outer(depths, weights)
         forces = np.einsum("sikg,kg->is", stress, volumes)
         per_force = np.einsum("sikg,sf->kgif", stress, np.linalg.inv(forces))
         compliance = np.linalg.inv(self.shear_moduli[::-1])

@@ -26,8 +26,7 @@ def _uncovered(floor: Judged) -> str | None:
 
 def rule(keys: Vibration, floor: Judged) -> Ruling:
     """The formula takes the bare panel, whatever lies on it."""
-    layup, length = floor.case.layup.with_each(edge_glued=True), floor.span.length
-    layup = layup.turned(90 * layup.main_axis - layup.angles[0])
+    layup, length = floor.case.layup.with_each(edge_glued=True).squared, floor.span.length
     stiffness = BeamSection(layup, spanning_axis(floor.case)).EI_without_outer_cross_layers * 1e-3
     limit = 0.11 * stiffness**0.29 / layup.areal_mass**0.12
     values = f"0.11 × {stiffness:.4g}^0.29/{layup.areal_mass:.1f}^0.12 = {limit:.3f} m"

@@ -11,12 +11,9 @@ from itertools import product
 import numpy as np
 
 from ...base.arrays import Array
-from ...fe.loading import nodal_forces
-from ...fe.recovery import TO_STATIONS, average_in_plan
 from ...methods.buckling import critical_loads, principal_compression
-from ...methods.plate import build_plate
+from ...methods.plate import PlateModel
 from ...model.case import Case
-from ...solvers.problem import Problem
 from ...solvers.solve import solve_structure
 from ..actions import LoadPart
 from ..combinations import Family
@@ -48,18 +45,15 @@ class CriticalLoads:
     """The plate's critical loads for any combination of the parts' loads in the plane."""
 
     def __init__(self, case: Case, parts: Sequence[LoadPart]) -> None:
-        self._layup, model = case.layup, build_plate(case)
+        self._layup, self._model = case.layup, PlateModel(case)
         groups = [[load for load in part.loads if load.is_in_plane] for part in parts]
-        forces = np.array([nodal_forces(model.plate, case, loads) for loads in groups])
-        self._plate = model.plate
-        self._problem = Problem(model.plate, model.attachments.restraints(), forces).balanced()
+        self._problem = self._model.problem(np.array([self._model.forces(own) for own in groups]))
         self._known: dict[bytes, float] = {}
 
     @cached_property
     def _membranes(self) -> Array:
-        plate, motions = self._plate, solve_structure(self._problem).motions
-        at_stations = [TO_STATIONS @ plate.resultants(motion)[..., :3] for motion in motions]
-        return np.array([average_in_plan(forces, plate.mesh.cells)[:, 0] for forces in at_stations])
+        motions = solve_structure(self._problem).motions
+        return np.array([self._model.resultants(motion)[:, 0, :, :3] for motion in motions])
 
     def factor(self, combination: Array) -> float:
         """Return the factor on a combination (parts,) at which the panel buckles; inf if none."""

@@ -12,7 +12,7 @@ from ...results.gauges import Gauges
 from ...results.result import Result
 from ..actions import LoadPart
 from ..combinations import Family, label, worst_of
-from ..criteria import Step, Utilisation
+from ..criteria import Step, Utilisation, worst_by_name
 from ..footprints import with_footprints
 from ..strengths import board_width, characteristic_strengths, stiffness_ratio
 from .factors import Factors
@@ -32,6 +32,10 @@ class _Found(NamedTuple):
     factors: Array
     k_mod: float
     step: Step
+
+    @property
+    def name(self) -> str:
+        return self.step.subject
 
 
 def _largest(values: Array) -> tuple[int, ...]:
@@ -145,11 +149,7 @@ class WallCheck:
                 if np.isfinite(critical := self._critical.factor(own.least)):
                     found.append(self._buckling(by_kind, own, critical))
             found += self._shear(shear, by_kind.rolling, family)
-        worst: dict[str, _Found] = {}
-        for item in found:
-            if item.value > worst.setdefault(item.step.subject, item).value * (1 + 1e-9):
-                worst[item.step.subject] = item
-        return worst
+        return {item.name: item for item in worst_by_name(found)}
 
     def __call__(
         self,

@@ -11,8 +11,8 @@ from ...base.errors import NotApplicableError
 from ...fe.loading import nodal_forces
 from ...fe.structure import VERTICAL
 from ...geometry.shapes import cut_up
-from ...methods.dispatch import solve
-from ...methods.plate import build_plate
+from ...methods.dispatch import lifted_at_rest
+from ...methods.plate import PlateModel
 from ...model.case import Case
 from ...model.placed import AppliedLoad
 from ...solvers.problem import Problem
@@ -46,16 +46,13 @@ class Floor:
 
     def __init__(self, case: Case, topping: float) -> None:
         self.case = case = _as_masses(case)
-        self._model, lifted = build_plate(case, topping=topping), None
-        if any(support.lift_off for support in case.supports):
-            at_rest = solve(case.static(), "plate")
-            lifted = np.concatenate([support.is_lifted for support in at_rest.supports])
-        self._restraints = self._model.attachments.restraints(lifted)
-        self.mesh = self._model.plate.mesh
+        self._model = PlateModel(case, topping=topping)
+        self._restraints = self._model.attachments.restraints(lifted_at_rest(case, "plate"))
+        self.mesh = self._model.structure.mesh
         self.lowest = self._modes(_FIRST_MODES)
 
     def _modes(self, count: int) -> Modes:
-        plate = self._model.plate
+        plate = self._model.structure
         problem = Problem(plate, self._restraints, np.zeros((1, plate.size)), count)
         hertz, shapes = [], []
         for frequency, vector in solve_structure(problem).modes:
@@ -104,7 +101,7 @@ class Floor:
         The load is spread over a circle as wide as the panel is thick, and the deflection is the
         mean there, which leaves out the dent under a point.
         """
-        plate, nodes = self._model.plate, self._soft_nodes()
+        plate, nodes = self._model.structure, self._soft_nodes()
         forces = np.array([nodal_forces(plate, self.case, [self._patch(n)]) for n in nodes])
         motions = solve_structure(Problem(plate, self._restraints, forces)).motions
         compliance = 1e3 * (forces * motions).sum(axis=1)

@@ -40,12 +40,8 @@ class Span(NamedTuple):
     @classmethod
     def of(cls, case: Case, topping: float) -> Self:
         """`topping` is a screed's own stiffness in N mm."""
-        layup, outline, axis = (
-            case.layup.with_each(edge_glued=False),
-            case.outline,
-            spanning_axis(case),
-        )
-        layup = layup.turned(90 * layup.main_axis - layup.angles[0])
+        layup = case.layup.with_each(edge_glued=False).squared
+        outline, axis = case.outline, spanning_axis(case)
         # A panel without any layer across still has a trace of stiffness that way.
         along, across = (
             max(BeamSection(layup, a).EI + topping, 1) * 1e-3 for a in (axis, 1 - axis)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.tri import Triangulation
 
 from ...base.arrays import Array
-from ...mesh.plan import quadratic_weights
+from ...mesh.element import quadratic_weights
 from ...model.case import Case
 from ...results.result import Result
 from .canvas import new_figure

@@ -62,7 +62,7 @@ def test_the_mesh_is_the_same_on_every_run():
     plans = []
     for _ in range(2):
         free_plan._local_points.cache_clear()
-        plans.append(free_plan.free_plan(random_shape(1)).points)
+        plans.append(free_plan.FreePlan(random_shape(1)).build().points)
     assert np.array_equal(*plans)
 
 
@@ -153,6 +153,7 @@ def test_hand_methods_refuse_a_shaped_panel(method):
         solve(shaped(), method)
 
 
+@pytest.mark.slow
 def test_a_shaped_floor_through_every_command(cli, tmp_path):
     text = (ROOT / "examples" / "shaped-floor.toml").read_text(encoding="utf-8")
     (tmp_path / "floor.toml").write_text(text + "[mesh]\nrefine = 0.25\nper_layer = 1\n")

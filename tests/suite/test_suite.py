@@ -11,9 +11,13 @@ from clt_fem.suite.catalogue import BENCHMARKS
 from clt_fem.suite.definition import facts
 
 QUICK = [name for name in BENCHMARKS if not facts(name).get("slow")]
+SLOW = [
+    pytest.param(name, marks=pytest.mark.slow)
+    for name in ("morley", "circular-plate", "two-way-boards")
+]
 
 
-@pytest.mark.parametrize("name", [*QUICK, "morley", "circular-plate", "two-way-boards"])
+@pytest.mark.parametrize("name", [*QUICK, *SLOW])
 def test_targets_are_met_without_drift(name, program):
     if name == "calculix":
         program("ccx")

@@ -40,12 +40,14 @@ def assert_agreement(case, solver="banded"):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_random_rectangles(seed):
     modes = {"analysis.modes": 3, "materials.spruce.density": 450} if seed % 5 < 2 else {}
     assert_agreement(random_panel(seed).changed(modes))
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
 def test_random_shapes(seed):
     pytest.importorskip("pypardiso")  # their bands are wide
     assert_agreement(random_shape(seed).changed({"analysis.modes": 2 * (seed % 2)}), "pardiso")

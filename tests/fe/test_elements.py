@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 import clt_fem
 from clt_fem.base.rotation import VOIGT_PAIRS
 from clt_fem.fe.restraints import Restraints
-from clt_fem.methods.solid import build_solid
+from clt_fem.methods.solid import SolidModel
 from clt_fem.solvers.assembly import System
 from clt_fem.solvers.banded import BandedCholesky
 from clt_fem.solvers.problem import Problem
@@ -29,7 +29,7 @@ def block(angles, integration="reduced"):
         loads=[{"value": "1 kN", "x": 70, "y": 60}],
         mesh={"divisions": [3, 2], "per_layer": 1, "integration": integration},
     )
-    return case, build_solid(case).solid
+    return case, SolidModel(case).structure
 
 
 def dense_stiffness(solid):

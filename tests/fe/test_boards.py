@@ -6,7 +6,7 @@ from panels import SPRUCE, lines, numbers, strip
 
 import clt_fem
 from clt_fem import Boards, Material, solve
-from clt_fem.methods.solid import build_solid
+from clt_fem.methods.solid import SolidModel
 from clt_fem.solvers import banded, cost
 
 
@@ -65,7 +65,7 @@ def test_scatter_is_seeded_and_has_its_mean_and_spread():
             width=400,
             mesh={"divisions": [2, 2], "per_layer": 1},
         )
-        return np.array([piece.material.E1 for piece in build_solid(case).timber.pieces])
+        return np.array([piece.material.E1 for piece in SolidModel(case).timber.pieces])
 
     first = moduli(1)
     assert first.tolist() == moduli(1).tolist() != moduli(2).tolist()
@@ -99,6 +99,7 @@ def test_four_point_bending_returns_the_sections_stiffnesses():
     )
 
 
+@pytest.mark.slow
 def test_the_twisting_factor_against_a_twisted_square_of_boards():
     # Three corners held and the fourth loaded is pure twisting; only the centre's twist is read.
     corners = [{"x": [x, x + 150], "y": [y, y + 150]} for x in (0, 1050) for y in (0, 1050)]

@@ -35,6 +35,7 @@ def test_run_prints_the_documented_json(cli):
 @pytest.mark.parametrize(
     "path", sorted((ROOT / "examples").glob("*.toml")), ids=lambda path: path.stem
 )
+@pytest.mark.slow
 def test_examples_agree_between_solid_and_plate(cli, path, tmp_path):
     if path.stem == "wall":
         # In its short piers and lintels the plate overstates rolling shear; take that out.
@@ -135,6 +136,7 @@ def test_heavy_libraries_load_only_when_needed():
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+@pytest.mark.slow
 def test_ctrl_c_stops_a_factorisation(tmp_path):
     text = STRIP_FILE.read_text().replace(
         "per_layer = 1", 'per_layer = 4\n[analysis]\nsolver = "banded"'

@@ -48,6 +48,7 @@ def browse(program):
     assert problems == []
 
 
+@pytest.mark.slow
 def test_the_report_of_the_benchmark_strip(tmp_path, browse):
     changes = {
         "title": HOSTILE,
@@ -87,6 +88,7 @@ def test_the_report_of_the_benchmark_strip(tmp_path, browse):
         assert (abs(after - before).max(axis=2) > 40).mean() > 0.02
 
 
+@pytest.mark.slow
 def test_the_verification_report(tmp_path, browse):
     clt_fem.report(clt_fem.bench(["plate-strip", "popovski"]), tmp_path / "suite.html")
     page = browse(tmp_path / "suite.html")
@@ -159,6 +161,7 @@ for act, argument in [*((slide, n) for n in range(4)), *((press, key) for key in
 """
 
 
+@pytest.mark.slow
 def test_every_control_of_the_viewer_changes_the_window(stored, program):
     command = [
         program("xvfb-run"),

@@ -194,6 +194,7 @@ def test_files_are_staged_with_the_folders_own_permissions(tmp_path):
     ["run --out out", "sweep --set panel.width=900,1000 --jobs 1"],
     ids=["run", "sweep"],
 )
+@pytest.mark.slow
 def test_no_process_imports_the_users_files(tmp_path, arguments, program):
     program("xvfb-run")
     for name in ("random", "pickle", "numpy"):

@@ -1,0 +1,141 @@
+"""The one pipeline of the solid and the plate: forces, a solve, reactions, and results."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..fe.attachments import Attachments
+from ..fe.loading import nodal_forces, swelling_of
+from ..fe.structure import VERTICAL, Structure
+from ..mesh.cells import Stack
+from ..mesh.mesher import Draft
+from ..model.case import Case
+from ..model.placed import AppliedLoad
+from ..results.field import Field
+from ..results.reactions import Reaction
+from ..results.result import Buckle, Mode, Result
+from ..solvers.cost import Job, cheapest
+from ..solvers.problem import Problem, progress
+from ..solvers.solve import Solution, solve_structure
+from ..theory.swelling import FreeSwelling
+from .buckling import critical_loads, is_compressed
+from .contact import Respond, Response
+
+
+def refuse_if_too_large(
+    case: Case, draft: Draft, stack: Stack, symmetry: bool, *, is_plate: bool
+) -> None:
+    """Raise InputError if a mesh cannot fit in memory, even with every symmetry."""
+    job = Job(
+        cells=(*draft.cells, stack.rows),
+        is_plate=is_plate,
+        is_layered=not (is_plate or case.layup.has_boards),
+        mirrors=(0, 1, 2) if symmetry else (),
+        fewest=draft.fewest,
+    )
+    cheapest(job, case.analysis.solver)
+
+
+class MeshedModel(ABC):
+    """A meshed and supported case. `stack` has the rows of its fields."""
+
+    method: str
+    stack: Stack
+    notes: tuple[str, ...]
+    details: dict[str, Any]
+
+    def __init__(self, case: Case, structure: Structure, symmetry: bool) -> None:
+        self.case, self.structure, self._symmetry = case, structure, symmetry
+        self.attachments = Attachments(structure, case)
+        # Stresses are recovered along this direction, in degrees.
+        self.frame = case.layup.turn if case.is_rectilinear else float(case.layup.angles[0])
+
+    @abstractmethod
+    def displacements(self, motion: Array) -> Array:
+        """Return the unknowns (size,) laid out like Field.displacement."""
+
+    @abstractmethod
+    def field(self, motion: Array, swelling: FreeSwelling | None) -> Field: ...
+
+    def swelling_forces(self, swelling: FreeSwelling) -> Array:
+        return self.structure.swelling_forces(swelling)
+
+    def forces(self, loads: Sequence[AppliedLoad]) -> Array:
+        """Return the force vector (size,) in N of some loads, with their moisture."""
+        forces = nodal_forces(self.structure, self.case, loads)
+        swelling = swelling_of(self.case, loads)
+        return forces + self.swelling_forces(swelling) if swelling else forces
+
+    def problem(self, forces: Array, lifted: Array | None = None, modes: int = 0) -> Problem:
+        """Pose forces (cases, size) on the supports, less their `lifted` patches."""
+        restraints, grain = self.attachments.restraints(lifted), float(self.case.layup.angles[0])
+        problem = Problem(self.structure, restraints, forces, modes, grain)
+        return problem.balanced() if self.case.has_in_plane_loads else problem
+
+    def solve(self, problem: Problem) -> Solution:
+        solver = self.case.analysis.solver
+        return solve_structure(
+            problem, symmetry=self._symmetry, solver=solver, field_rows=self.stack.rows
+        )
+
+    def _mode(self, frequency: float, vector: Array) -> Mode:
+        structure, shape = self.structure, self.displacements(vector)
+        energy = vector * structure.mass.forces(vector)
+        share = float(energy[VERTICAL :: structure.freedoms].sum() / energy.sum())
+        shape = shape / -shape.flat[abs(shape).argmax()]
+        return Mode.of(frequency, shape, share, structure.mesh.cells.plan)
+
+    def _buckles(self, problem: Problem, static: Field) -> tuple[Buckle, ...]:
+        case = self.case
+        if not (case.analysis.buckling and is_compressed(static, case.has_in_plane_loads)):
+            return ()
+        membrane, count = static.forces[..., 5:], case.analysis.buckling
+        found = critical_loads(problem, case.layup, membrane, count, self.solve)
+        return tuple(Buckle.of(factor, self.displacements(vector)) for factor, vector in found)
+
+    def _results(
+        self,
+        solution: Solution,
+        reactions: list[tuple[Reaction, ...]],
+        groups: Sequence[Sequence[AppliedLoad]],
+    ) -> list[Result]:
+        progress.info("Recovering stresses")
+        modes = tuple(self._mode(hertz, vector) for hertz, vector in solution.modes)
+        results = [
+            Result(
+                case=self.case,
+                method=self.method,
+                field=self.field(motion, swelling_of(self.case, loads)),
+                supports=supports,
+                joints=self.attachments.joint_forces(motion),
+                unknowns=self.structure.size,
+                modes=modes,
+                notes=self.notes,
+                details=self.details | solution.details,
+            )
+            for motion, supports, loads in zip(solution.motions, reactions, groups, strict=True)
+        ]
+        is_nodal = self.case.analysis.shear == "nodal" and self.method == "solid"
+        return [result.nodal() for result in results] if is_nodal else results
+
+    def prepare(self, groups: Sequence[Sequence[AppliedLoad]]) -> Respond:
+        """Return the call that solves some groups of loads together; the first may buckle."""
+        forces = np.array([self.forces(loads) for loads in groups])
+
+        def respond(lifted: Array | None, *, with_modes: bool) -> Response:
+            problem = self.problem(forces, lifted, self.case.analysis.modes * with_modes)
+            solution = self.solve(problem)
+            reactions = self.attachments.reactions(solution.motions, solution.reactions, lifted)
+
+            def results() -> list[Result]:
+                first, *others = self._results(solution, reactions, groups)
+                buckles = self._buckles(problem, first.field) if with_modes else ()
+                return [replace(first, buckles=buckles), *others]
+
+            return Response(reactions, results)
+
+        return respond
