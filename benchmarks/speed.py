@@ -2,7 +2,7 @@
 
     python benchmarks/speed.py [peers|extras|growth] [--repeats N]
 
-Every process gets two threads; figures are medians. `peers` needs ccx and scikit-fem.
+Every process gets two threads; figures are medians. `peers` needs ccx.
 """
 
 import argparse
@@ -95,7 +95,7 @@ def against_peers(folder: Path, repeats: int) -> None:
         peers = {"CalculiX": timed(["ccx", "deck"], folder, count)}
         deflections = [-np.loadtxt(folder / "deck.dat", skiprows=3, usecols=3).min()]
         if name == "strip":
-            peers["scikit-fem"] = timed([sys.executable, str(HERE / "stock_skfem.py")], folder, 1)
+            peers["scikit-fem"] = timed([sys.executable, str(HERE / "with_skfem.py")], folder, 1)
             deflections.append(float(peers["scikit-fem"].output))
         w_max = json.loads(timing.output)["w_max"]
         if not np.allclose(deflections, w_max, rtol=1e-4):

@@ -4,6 +4,7 @@ from .api import (
     bench as bench,
     export as export,
     report as report,
+    to_skfem as to_skfem,
     view as view,
 )
 from .base.errors import (

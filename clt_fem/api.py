@@ -10,6 +10,7 @@ from .model.case import Case
 from .results.result import Result
 
 if TYPE_CHECKING:
+    from .output.scikit_fem import SkfemModel
     from .suite.scoring import Scores
 
 
@@ -22,6 +23,13 @@ def export(case: Case | str, path: str | Path) -> None:
     from .suite.catalogue import benchmark_case
 
     write(case if isinstance(case, Case) else benchmark_case(str(case)), Path(path))
+
+
+def to_skfem(case: Case) -> "SkfemModel":
+    """Return the solid as scikit-fem's `basis`, `stiffness`, `forces` and `fixed` unknowns."""
+    from .output import scikit_fem
+
+    return scikit_fem.to_skfem(case)
 
 
 def bench(

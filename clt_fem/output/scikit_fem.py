@@ -1,0 +1,100 @@
+"""A case's solid in scikit-fem's own terms, for researchers who want to build on it."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import skfem
+from skfem.helpers import ddot, sym_grad
+
+from ..base.arrays import Array
+from ..base.errors import NotApplicableError
+from ..fe.solid import Solid
+from ..mesh.element import BRICK
+from ..mesh.nodes import Mesh
+from ..methods.solid import SolidModel
+from ..model.case import Case
+
+_VOIGT = np.array([[0, 5, 4], [5, 1, 3], [4, 3, 2]])  # of each pair of tensor indices
+
+
+class SkfemModel(NamedTuple):
+    """A vector `basis` of 20-node bricks in mm, with z up from mid-thickness.
+
+    `stiffness` in N/mm and `forces` in N are over its unknowns. `fixed` lists those that the
+    supports hold, and pins against any sliding in the plane, which carry no force.
+    """
+
+    basis: Any
+    stiffness: Any
+    forces: Array
+    fixed: Array
+
+
+@skfem.BilinearForm  # type: ignore[untyped-decorator]
+def elasticity(u: Any, v: Any, w: Any) -> Array:
+    def C(strain: Array) -> Array:
+        return np.einsum("ijkl...,kl...->ij...", w.moduli, strain)
+
+    return ddot(C(sym_grad(u)), sym_grad(v))
+
+
+def _beyond_fixed_unknowns(case: Case) -> list[str]:
+    """Name what takes more than one stiffness, one load vector and unknowns held at zero."""
+    found = [f"joints[{n}]: a joint" for n in range(1, len(case.joints) + 1)]
+    found += [f"loads[{n}]: moisture" for n, x in enumerate(case.loads, start=1) if x.moisture]
+    for number, support in enumerate(case.supports, start=1):
+        kinds = {
+            "a spring (stiffness)": support.stiffness,
+            "lift_off": support.lift_off,
+            "a pinned support": support.type == "pinned",
+            "a bearing pad": support.is_pad(case.outline),
+        }
+        found += [f"supports[{number}]: {kind}" for kind, holds in kinds.items() if holds]
+    return found
+
+
+def _refuse(what: str) -> NotApplicableError:
+    return NotApplicableError(f"{what} cannot be expressed in scikit-fem; use solve or export")
+
+
+def _curved_mesh(mesh: Mesh) -> Any:
+    """Return the bricks as scikit-fem's 27-node hexahedra, which follow curved edges."""
+    corners = mesh.nodes[:, np.argsort(BRICK.order)[:8]]
+    vertices, cells = np.unique(corners.T, return_inverse=True)
+    straight = skfem.MeshHex1(mesh.points[vertices].T.copy(), cells.astype(np.int32, order="C"))
+    curved = skfem.MeshHex2.from_mesh(straight)
+    points = BRICK.values(skfem.ElementHex2.doflocs) @ mesh.points[mesh.nodes]
+    curved.doflocs[:, curved.dofs.element_dofs] = points.T
+    return curved
+
+
+def _moduli(solid: Solid, points: Array) -> Array:
+    """Return the tensors C_ijkl (3, 3, 3, 3, elements, p or 1) at points (p, 3) of each brick."""
+    voigt = solid.materials.stiffness(points)[solid.materials.kind]
+    return np.moveaxis(voigt, (2, 3), (0, 1))[_VOIGT[:, :, None, None], _VOIGT]
+
+
+def to_skfem(case: Case) -> SkfemModel:
+    """Mesh a case as the solid method does, and let scikit-fem assemble it."""
+    if beyond := _beyond_fixed_unknowns(case):
+        raise _refuse(beyond[0])
+    model = SolidModel(case.static())
+    solid = model.structure
+    problem = model.problem(model.forces(case.applied_loads)[None])
+    restraints = problem.restraints
+    if restraints.slants.ratio.size:
+        raise _refuse("supports: a diaphragm askew to the axes")
+
+    points, weights = BRICK.rule(solid.gauss_points)
+    element = skfem.ElementVector(BRICK.reference)
+    basis = skfem.Basis(_curved_mesh(solid.mesh), element, quadrature=(points.T, weights))
+    if solid.size != basis.N:  # scikit-fem joins any edges that have the same two corners
+        raise _refuse("boards: an open joint that is one element deep or long")
+    by_node = basis.element_dofs.T.reshape(len(solid.mesh), -1, 3)[:, BRICK.order]
+    theirs = solid.mesh.per_node(by_node).ravel()  # scikit-fem's number of each of our unknowns
+
+    forces = np.empty(basis.N)
+    forces[theirs] = problem.forces[0]
+    fixed = np.append(np.flatnonzero(restraints.fixed), restraints.pins(problem.free))
+    stiffness = elasticity.assemble(basis, moduli=_moduli(solid, points))
+    return SkfemModel(basis, stiffness, forces, np.sort(theirs[fixed]))
