@@ -87,6 +87,7 @@ def read_specimen(text: str, changes: dict[str, Any], catalogue: Path | None = N
 
 def warn_of_input(case: "Case") -> None:
     """Print the warnings about a case, for a command whose output does not hold them."""
-    from ..model.advice import input_warnings
+    from ..base.findings import texts
+    from ..model.advice import input_findings
 
-    warn(input_warnings(case))
+    warn(texts(input_findings(case)))

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base.findings import Finding
 from ..methods.dispatch import prepare
-from ..model.advice import deflection_warnings, warnings_for
+from ..model.advice import deflection_findings, findings_for
 from .actions import LoadPart
 from .code import Code, DeflectionLimit
 from .combinations import Family
@@ -37,7 +38,7 @@ class Assessment(NamedTuple):
     deflections: list[Deflection]
     supports: list[DesignReaction]
     joints: list[DesignJointForces]
-    warnings: list[str]
+    findings: list[Finding]
 
 
 def assess(
@@ -59,12 +60,12 @@ def assess(
         beam_cells=model.beam_cells,
     )
     limit_states = {"ultimate": ultimate} | {name: limit.families for name, limit in limits.items()}
-    scenarios, warnings = find_scenarios(case, parts, respond, limit_states)
-    warnings += warnings_for(case, model.method)
+    scenarios, findings = find_scenarios(case, parts, respond, limit_states)
+    findings += findings_for(case, model.method)
 
     utilisations, deflections, reactions, joints, strength = [], [], [], [], None
     for results, own in scenarios:
-        warnings += [note for result in results for note in result.notes]
+        findings += [item for result in results for item in result.notes]
         if families := own.get("ultimate"):
             strength = strength or code.strength(real, results[0])
             utilisations += strength(spread, results, families)
@@ -73,12 +74,12 @@ def assess(
         if some := {n: limits[n]._replace(families=own[n]) for n in limits if n in own}:
             deflections += check_deflections(results[0].case, parts, results, some)
     deflections = sorted(worst_by_name(deflections), key=lambda d: list(limits).index(d.name))
-    warnings += [text for first in deflections[:1] for text in deflection_warnings(case, first.w)]
+    findings += [item for first in deflections[:1] for item in deflection_findings(case, first.w)]
     largest = np.max(joints, axis=0).tolist()
     return Assessment(
         utilisations=worst_by_name(utilisations),
         deflections=deflections,
         supports=list(map(widest, zip(*reactions, strict=True))),
         joints=[DesignJointForces(n, *f) for n, f in zip(case.joint_names, largest, strict=True)],
-        warnings=warnings,
+        findings=findings,
     )

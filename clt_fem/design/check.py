@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ..base.errors import choose
+from ..base.findings import Finding, note, ranked, warning
 from ..geometry.shapes import dimension
 from ..methods.dispatch import METHODS
 from ..model.case import Case
@@ -21,33 +22,61 @@ from .vibration.check import VibrationCheck
 CODES: dict[str, type[Code]] = {"en1995": En1995, "csa-o86": CsaO86}
 
 
-def _assumptions(case: Case) -> list[str]:
+def _assumptions(case: Case) -> list[Finding]:
     found = []
     if any(not (load.action or load.duration or load.moisture) for load in case.loads):
         found.append(
-            "Loads without an action count as permanent; give each an action, such as imposed."
+            warning(
+                "no-action",
+                "Loads without an action count as permanent; give each an action, such as imposed.",
+            )
         )
     if not case.analysis.self_weight:
-        found.append("The panel's own weight is not added; the key analysis.self_weight adds it.")
+        found.append(
+            warning(
+                "no-self-weight",
+                "The panel's own weight is not added; the key analysis.self_weight adds it.",
+            )
+        )
     if case.has_moisture:
-        found.append("The change of moisture is no part of the check; `clt-fem run` shows it.")
+        found.append(
+            note(
+                "moisture",
+                "The change of moisture is no part of the check; `clt-fem run` shows it.",
+            )
+        )
     if case.has_in_plane_loads and not case.design.member:
         kind = "a wall, without" if case.is_wall else "a floor, with"
-        found.append(f"The panel is checked as {kind} deflection limits; design.member decides.")
+        found.append(
+            note(
+                "member",
+                f"The panel is checked as {kind} deflection limits; design.member decides.",
+            )
+        )
     places = [item.region(case.outline) for item in case.loads if item.is_transverse]
     if any(dimension(place) < 2 for place in places):
         found.append(
-            f"Point and line loads act on a footprint {case.design.footprint:g} mm wide; give "
-            "them their real area, or set design.footprint."
+            note(
+                "footprint",
+                f"Point and line loads act on a footprint {case.design.footprint:g} mm wide; give "
+                "them their real area, or set design.footprint.",
+            )
         )
     if any(dimension(s.region(case.outline)) == 0 and not s.bearing_width for s in case.carrying):
         found.append(
-            f"Point supports are checked as heads {case.design.footprint:g} mm square; give them "
-            "their real area, or a bearing_width."
+            note(
+                "point-support",
+                f"Point supports are checked as heads {case.design.footprint:g} mm square; give "
+                "them their real area, or a bearing_width.",
+            )
         )
     if case.design.singular_zone:
         found.append(
-            f"Stresses within {case.design.singular_zone:g} mm of a singular place are not checked."
+            warning(
+                "singular-zone",
+                f"Stresses within {case.design.singular_zone:g} mm of a singular place are not "
+                "checked.",
+            )
         )
     return found
 
@@ -70,7 +99,6 @@ def check_statics(case: Case, model: Model) -> Check:
     limits = {} if case.is_wall else code.serviceability(parts)
     found = assess(code, model, parts, code.ultimate(parts), limits)
     hold_downs = [] if case.is_wall else hold_down_notes(found.supports)
-    warnings = [*code.objections(), *hold_downs, *found.warnings]
     return Check(
         case=case,
         code=code,
@@ -81,8 +109,7 @@ def check_statics(case: Case, model: Model) -> Check:
         deflections=found.deflections,
         supports=found.supports,
         joints=found.joints,
-        objections=code.objections(),
-        warnings=list(dict.fromkeys([*warnings, *_assumptions(case), *code.warnings()])),
+        findings=ranked([*code.findings(), *hold_downs, *found.findings, *_assumptions(case)]),
     )
 
 
@@ -91,15 +118,9 @@ def with_extras(verdict: Check, model: Model) -> Check:
     code = verdict.code
     vibration = VibrationCheck(code.case) if code.case.design.vibration else None
     fire = FireCheck(code, model) if code.case.design.fire else None
-    extras = [extra for extra in (vibration, fire) if extra]
-    objections = [text for extra in extras for text in extra.objections]
-    warnings = [*objections, *verdict.warnings, *(text for e in extras for text in e.warnings)]
+    found = [item for extra in (vibration, fire) if extra for item in extra.findings]
     return replace(
-        verdict,
-        vibration=vibration,
-        fire=fire,
-        objections=verdict.objections + objections,
-        warnings=list(dict.fromkeys(warnings)),
+        verdict, vibration=vibration, fire=fire, findings=ranked(verdict.findings + found)
     )
 
 

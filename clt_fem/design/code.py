@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Self
 
 from ..base.arrays import Array
+from ..base.findings import Finding, failure
 from ..model.case import Case
 from ..results.result import Result
 from .actions import LoadGroup, LoadPart
@@ -69,20 +70,20 @@ class Code(ABC):
     def sources(self) -> list[Source]: ...
 
     @abstractmethod
-    def warnings(self) -> list[str]: ...
-
-    @abstractmethod
     def not_checked(self) -> list[str]: ...
 
     def fire_resistances(self, axis: int) -> dict[str, float]:
         """Return a burning section's resistances along one of its axes, if the code has any."""
         return {}
 
-    def objections(self) -> list[str]:
-        """Return the reasons to fail whatever the ratios are."""
+    def findings(self) -> list[Finding]:
+        """Return what the code has to say of the case, whatever the ratios are."""
         if self.case.design.service_class < 3:
             return []
         return [
-            "CLT is not allowed in service class 3, so the check fails. The ratios are for "
-            "information; with EN 1995 they use solid timber's k_mod and plywood's k_def."
+            failure(
+                "service-class",
+                "CLT is not allowed in service class 3, so the check fails. The ratios are for "
+                "information; with EN 1995 they use solid timber's k_mod and plywood's k_def.",
+            )
         ]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.findings import Finding, warning
 from ..model.case import Case
 from ..results.reactions import JOINT_FORCES, Course
 from ..results.result import Result
@@ -122,7 +123,7 @@ def design_joint_forces(case: Case, results: Sequence[Result], families: Sequenc
     return found
 
 
-def hold_down_notes(reactions: Sequence[DesignReaction]) -> list[str]:
+def hold_down_notes(reactions: Sequence[DesignReaction]) -> list[Finding]:
     """Return a warning that names each support that must pull."""
     needs = [
         f"{r.name} {r.hold_down / 1e3:.3g} kN"
@@ -133,6 +134,9 @@ def hold_down_notes(reactions: Sequence[DesignReaction]) -> list[str]:
     if not needs:
         return []
     return [
-        f"Supports must pull the panel down, so they need hold-downs for: {', '.join(needs)}. "
-        "Where there is none, set lift_off = true."
+        warning(
+            "hold-down",
+            f"Supports must pull the panel down, so they need hold-downs for: {', '.join(needs)}. "
+            "Where there is none, set lift_off = true.",
+        )
     ]

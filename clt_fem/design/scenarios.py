@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.findings import Finding, note, warning
 from ..methods.contact import Contact, Respond, State
 from ..model.case import Case
 from ..results.result import Result
@@ -55,7 +56,7 @@ def _can_lift(contact: Contact, limit_states: LimitStates) -> bool:
 
 def find_scenarios(
     case: Case, parts: Sequence[LoadPart], respond: Respond, limit_states: LimitStates
-) -> tuple[Iterator[Scenario], list[str]]:
+) -> tuple[Iterator[Scenario], list[Finding]]:
     """Return the scenarios, each made only when its turn comes, and notes on them."""
     contact = Contact(case, respond)
     if not (contact.may_lift.any() and _can_lift(contact, limit_states)):
@@ -68,10 +69,15 @@ def find_scenarios(
             state = contact.settle(factors, _NEAR_ENOUGH)
             own = found.setdefault(state.lifted.tobytes(), (state, {}))[1].setdefault(name, [])
             own.append(Family(factors, 0 * factors, shortest_duration(parts, factors)))
-    notes = ["The panel lifts off, so each combination is solved for its own contact."]
+    notes = [
+        note("lifts-off", "The panel lifts off, so each combination is solved for its own contact.")
+    ]
     if influences is not None:
         notes.append(
-            f"Of the {2**optional:,} load patterns, only those are tried that give a support its "
-            "largest or smallest reaction, or a bay its largest or smallest deflection."
+            warning(
+                "some-patterns",
+                f"Of the {2**optional:,} load patterns, only those are tried that give a support "
+                "its largest or smallest reaction, or a bay its largest or smallest deflection.",
+            )
         )
     return (Scenario(state.response.results(), own) for state, own in found.values()), notes

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from ..base.findings import Finding, texts
 from ..geometry.shapes import Shape, corners
 from ..model.case import FORMAT, Case
 from .actions import LoadGroup
@@ -20,7 +21,7 @@ Ratio = Utilisation | Deflection | Criterion
 
 @dataclass(frozen=True, eq=False)
 class Check:
-    """`objections` fail the check whatever the ratios are."""
+    """`findings` come with the gravest first."""
 
     case: Case
     code: Code
@@ -31,10 +32,18 @@ class Check:
     deflections: list[Deflection]
     supports: list[DesignReaction]
     joints: list[DesignJointForces]
-    objections: list[str]
-    warnings: list[str]
+    findings: list[Finding]
     vibration: VibrationCheck | None = None
     fire: FireCheck | None = None
+
+    @property
+    def objections(self) -> list[str]:
+        """The reasons to fail whatever the ratios are."""
+        return texts(self.findings, "failure")
+
+    @property
+    def warnings(self) -> list[str]:
+        return texts(self.findings)
 
     @property
     def _ratios(self) -> list[Ratio]:
@@ -121,5 +130,6 @@ class Check:
             "resistances": self.resistances,
             "spans_along": "xy"[spanning_axis(case)],
             "not_checked": self.not_checked,
+            "findings": [finding.to_dict() for finding in self.findings],
             "warnings": self.warnings,
         }

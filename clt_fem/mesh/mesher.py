@@ -8,6 +8,7 @@ import shapely
 
 from ..base.arrays import Array
 from ..base.errors import InputError
+from ..base.findings import Finding, note, warning
 from ..geometry.footprint import footprint
 from ..geometry.shapes import Box, Shape, border, dimension, hollows, width_of
 from ..model.advice import concentrated_loads, inner_supports, spans_along, twists
@@ -32,7 +33,7 @@ class Draft(NamedTuple):
 
     cells: tuple[int, int]
     fewest: tuple[int, int] | None
-    notes: list[str]
+    notes: list[Finding]
     build: Callable[[], tuple[Plan, Array]]
 
 
@@ -79,14 +80,23 @@ def _concentrated(case: Case) -> list[Shape]:
     return held + [load.region for load in case.applied_loads if dimension(load.region) < 2]
 
 
-def _grid_notes(case: Case, spacings: list[Spacing]) -> list[str]:
+def _grid_notes(case: Case, spacings: list[Spacing]) -> list[Finding]:
     notes, (nx, ny) = [], (int(spacing.counts.sum()) for spacing in spacings)
     if case.mesh.divisions and case.mesh.refine == 1 and (nx, ny) != case.mesh.divisions:
-        notes.append(f"The mesh has {nx} x {ny} elements in plan, to put lines on every feature.")
+        notes.append(
+            note(
+                "mesh-lines",
+                f"The mesh has {nx} x {ny} elements in plan, to put lines on every feature.",
+            )
+        )
     for axis, spacing in enumerate(spacings):
         coarseness = np.diff(spacing.fixed) / spacing.counts / spacing.largest
         if spans_along(case, axis) and coarseness.max() > _COARSE:
-            notes.append(f"The mesh is coarse along {'xy'[axis]}; see `clt-fem converge`.")
+            notes.append(
+                warning(
+                    "coarse-mesh", f"The mesh is coarse along {'xy'[axis]}; see `clt-fem converge`."
+                )
+            )
     return notes
 
 
@@ -129,7 +139,9 @@ def _free_draft(case: Case) -> Draft:
         return plan, plan.edges_on(shapely.union_all([*map(border, _concentrated(case))]))
 
     side = max(1, round(np.sqrt(free.fewest_elements)))
-    notes = ["The mesh is coarse; see `clt-fem converge`."] * (free.coarseness > _COARSE)
+    notes = [warning("coarse-mesh", "The mesh is coarse; see `clt-fem converge`.")] * (
+        free.coarseness > _COARSE
+    )
     return Draft((side, side), None, notes, build)
 
 

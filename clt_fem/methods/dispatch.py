@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import SolveError, choose
+from ..base.findings import Finding, note, warning
 from ..model.case import Case
 from ..model.placed import AppliedLoad
 from ..model.stability import check_stable
@@ -34,14 +35,23 @@ def _prepare_closed_form(case: Case, groups: Groups, method: str, cells: int) ->
     return respond
 
 
-def _method_notes(case: Case, method: str) -> list[str]:
+def _method_notes(case: Case, method: str) -> list[Finding]:
     notes = []
     if case.layup.has_boards and method != "solid":
         notes.append(
-            f"The {method} method takes each layer's own material in place of its single boards."
+            note(
+                "smeared-boards",
+                f"The {method} method takes each layer's own material in place of its single "
+                "boards.",
+            )
         )
     if case.analysis.shapes and method not in ("solid", "plate"):
-        notes.append(f"The {method} method computes no modes and no buckling; use solid or plate.")
+        notes.append(
+            warning(
+                "no-modes",
+                f"The {method} method computes no modes and no buckling; use solid or plate.",
+            )
+        )
     return notes
 
 

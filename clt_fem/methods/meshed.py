@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.findings import Finding
 from ..fe.attachments import Attachments
 from ..fe.loading import nodal_forces, swelling_of
 from ..fe.structure import VERTICAL, Structure
@@ -45,7 +46,7 @@ class MeshedModel(ABC):
 
     method: str
     stack: Stack
-    notes: tuple[str, ...]
+    notes: tuple[Finding, ...]
     details: dict[str, Any]
 
     def __init__(self, case: Case, structure: Structure, symmetry: bool) -> None:

@@ -5,6 +5,7 @@ import shapely
 from scipy.linalg import block_diag
 
 from ..base.arrays import Array
+from ..base.findings import Finding, warning
 from ..base.rotation import IN_PLANE, TRANSVERSE, stress_rotation, turn_about
 from ..fe.mass import riding_masses
 from ..fe.plate import MindlinPlate
@@ -76,10 +77,13 @@ def _layer_stresses(
     return stress @ stress_rotation(turn_about(2, frame)).T if frame else stress
 
 
-def _small_hole_notes(case: Case) -> list[str]:
+def _small_hole_notes(case: Case) -> list[Finding]:
     radii = shapely.minimum_bounding_radius(list(case.outline.shape.interiors))
-    note = "The plate overstates shear at a hole narrower than the thickness; use the solid."
-    return [note] if (2 * radii < case.layup.thickness).any() else []
+    found = warning(
+        "small-hole",
+        "The plate overstates shear at a hole narrower than the thickness; use the solid.",
+    )
+    return [found] if (2 * radii < case.layup.thickness).any() else []
 
 
 class PlateModel(MeshedModel):

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from ..base.arrays import Array
+from ..base.findings import note
 from ..base.rotation import rotate_stiffness, turn_about
 from ..fe.loading import thickening
 from ..fe.mass import riding_masses
@@ -22,9 +23,10 @@ from ..solvers.problem import progress
 from ..theory.swelling import FreeSwelling
 from .meshed import MeshedModel, refuse_if_too_large
 
-_FULL_INTEGRATION = (
+_FULL_INTEGRATION = note(
+    "full-integration",
     "The mesh is one element wide or deep in places, where reduced integration has "
-    "zero-energy modes; full integration is used."
+    "zero-energy modes; full integration is used.",
 )
 
 

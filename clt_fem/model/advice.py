@@ -1,8 +1,9 @@
-"""Warnings about input that is valid but probably not what was meant."""
+"""Findings about input that is valid but probably not what was meant."""
 
 import numpy as np
 import shapely
 
+from ..base.findings import Finding, note, warning
 from ..geometry.outline import SNAP
 from ..geometry.shapes import ON_CURVE, Box, dimension, segments, size_of, unit, width_of
 from .case import Case
@@ -61,30 +62,37 @@ def concentrated_loads(case: Case) -> list[AppliedLoad]:
     ]
 
 
-def input_warnings(case: Case) -> list[str]:
-    """Return the warnings that hold whatever is done with a case."""
-    return [*unit_slips(case), *_grade_warnings(case), *_place_warnings(case)]
-
-
-def warnings_for(case: Case, method: str) -> list[str]:
-    """Return the warnings about a case that is solved by `method`."""
+def input_findings(case: Case) -> list[Finding]:
+    """Return the findings that hold whatever is done with a case."""
     return [
-        *input_warnings(case),
-        *_clamping_warnings(case),
-        *_idle_load_warnings(case),
-        *_wall_warnings(case, method),
-        *_plane_section_warnings(case, method),
-        *(_mass_warnings(case) if case.analysis.modes and method in ("solid", "plate") else []),
-        *(_twisting_warnings(case, method) if spans_two_ways(case) else []),
+        *(warning("unit-slip", text) for text in unit_slips(case)),
+        *_grade_findings(case),
+        *_place_findings(case),
     ]
 
 
-def deflection_warnings(case: Case, w: float) -> list[str]:
+def findings_for(case: Case, method: str) -> list[Finding]:
+    """Return the findings about a case that is solved by `method`."""
+    return [
+        *input_findings(case),
+        *_clamping_findings(case),
+        *_idle_load_findings(case),
+        *_wall_findings(case, method),
+        *_plane_section_findings(case, method),
+        *(_mass_findings(case) if case.analysis.modes and method in ("solid", "plate") else []),
+        *(_twisting_findings(case, method) if spans_two_ways(case) else []),
+    ]
+
+
+def deflection_findings(case: Case, w: float) -> list[Finding]:
     if abs(w) <= max(case.outline.sides) / 20:
         return []
     return [
-        f"The deflection of {w:.4g} mm is beyond small-displacement theory; "
-        "check the loads and the units."
+        warning(
+            "large-deflection",
+            f"The deflection of {w:.4g} mm is beyond small-displacement theory; "
+            "check the loads and the units.",
+        )
     ]
 
 
@@ -93,7 +101,7 @@ def _listed(kind: str, numbers: list[int]) -> str:
     return named + f" and {len(numbers) - 6} more" * (len(numbers) > 6)
 
 
-def _grade_warnings(case: Case) -> list[str]:
+def _grade_findings(case: Case) -> list[Finding]:
     if not case.panel.layup or case.panel.material is None:
         return []
     own = case.panel.material.casefold(), str(case.panel.cross_material).casefold()
@@ -104,23 +112,33 @@ def _grade_warnings(case: Case) -> list[str]:
             continue
         if used.startswith(grade):
             found.append(
-                f'The lay-up\'s own grade "{typed.grade}" is used, not "{case.panel.material}".'
+                warning(
+                    "grade",
+                    "The lay-up's own grade "
+                    f'"{typed.grade}" is used, not "{case.panel.material}".',
+                )
             )
         elif not str(ply.material.base).casefold().startswith(grade):
             found.append(
-                f'The lay-up\'s grade "{typed.grade}" is no known material; '
-                f'"{ply.material_name}" is used.'
+                warning(
+                    "grade",
+                    f'The lay-up\'s grade "{typed.grade}" is no known material; '
+                    f'"{ply.material_name}" is used.',
+                )
             )
     return list(dict.fromkeys(found))
 
 
-def _place_warnings(case: Case) -> list[str]:
+def _place_findings(case: Case) -> list[Finding]:
     found, outline = [], case.outline
     if any(case.drawing_origin):
         x, y = case.drawing_origin
         found.append(
-            f"The drawing lies far from its origin, so x and y count from ({x:.10g}, {y:.10g}) mm "
-            "in it: the lower left corner of the box around the panel."
+            note(
+                "drawing-origin",
+                f"The drawing lies far from its origin, so x and y count from ({x:.10g}, "
+                f"{y:.10g}) mm in it: the lower left corner of the box around the panel.",
+            )
         )
     for kind, items in (
         ("supports", case.supports),
@@ -134,7 +152,12 @@ def _place_warnings(case: Case) -> list[str]:
             outside, kind_of = region - outline.contour.buffer(SNAP), dimension(region)
             if (share := size_of(outside, kind_of) / size_of(region, kind_of)) > 0.02:
                 found.append(
-                    f"{kind}[{number}]: {share:.0%} of it lies outside the panel; is that meant?"
+                    warning(
+                        "outside-panel",
+                        f"{kind}[{number}]: {share:.0%} of it lies outside the panel; is that "
+                        "meant?",
+                        outside.representative_point().coords[0],
+                    )
                 )
     return found
 
@@ -153,18 +176,21 @@ def _clamps(case: Case, support: Support) -> bool:
     return bool(rotational > _NOTICEABLE_CLAMPING * bending * length / max(outline.sides))
 
 
-def _clamping_warnings(case: Case) -> list[str]:
+def _clamping_findings(case: Case) -> list[Finding]:
     wide = [n for n, support in enumerate(case.supports, start=1) if _clamps(case, support)]
     if not wide:
         return []
     return [
-        f"{_listed('supports', wide)}: a simple support with a width holds the panel flat, so it "
-        "clamps it and the deflection comes out too small. If the panel only rests there, use "
-        'type = "bearing".'
+        warning(
+            "wide-support-clamps",
+            f"{_listed('supports', wide)}: a simple support with a width holds the panel flat, so "
+            "it clamps it and the deflection comes out too small. If the panel only rests there, "
+            'use type = "bearing".',
+        )
     ]
 
 
-def _idle_load_warnings(case: Case) -> list[str]:
+def _idle_load_findings(case: Case) -> list[Finding]:
     outline = case.outline
     regions = [support.region(outline) for support in case.carrying]
     held = shapely.union_all([r.buffer(ON_CURVE) for r in regions if not r.covers(outline.contour)])
@@ -173,12 +199,15 @@ def _idle_load_warnings(case: Case) -> list[str]:
     if not idle:
         return []
     return [
-        f"{_listed('loads', idle)}: lies wholly on a support and goes straight into it, so it "
-        "hardly bends the panel. Check its place, and the bearing pressure."
+        warning(
+            "load-on-support",
+            f"{_listed('loads', idle)}: lies wholly on a support and goes straight into it, so it "
+            "hardly bends the panel. Check its place, and the bearing pressure.",
+        )
     ]
 
 
-def _plane_section_warnings(case: Case, method: str) -> list[str]:
+def _plane_section_findings(case: Case, method: str) -> list[Finding]:
     """Where the shear force jumps, the layers also bend by themselves."""
     if method not in ("plate", "timoshenko", "gamma", "shear-formula") or len(case.layup.plies) < 2:
         return []
@@ -191,30 +220,41 @@ def _plane_section_warnings(case: Case, method: str) -> list[str]:
     if not where:
         return []
     return [
-        f"The {method} method's bending stress is low {where}, in short spans by a "
-        "third or so, since the layers also bend by themselves there. Use the solid."
+        warning(
+            "plane-sections",
+            f"The {method} method's bending stress is low {where}, in short spans by a "
+            "third or so, since the layers also bend by themselves there. Use the solid.",
+        )
     ]
 
 
-def _wall_warnings(case: Case, method: str) -> list[str]:
+def _wall_findings(case: Case, method: str) -> list[Finding]:
     if not case.has_in_plane_loads:
         return []
     analysis, layup, found = case.analysis, case.layup, []
-    if analysis.self_weight and "gravity" not in analysis.model_fields_set and case.is_wall:
+    is_unsaid = "gravity" not in analysis.model_fields_set and case.design.member != "floor"
+    if analysis.self_weight and is_unsaid:
         found.append(
-            'The self-weight acts across the panel, as on a floor; for a wall set gravity = "-y" '
-            "in [analysis]."
+            warning(
+                "gravity",
+                "The self-weight acts across the panel, as on a floor; for a wall set gravity = "
+                '"-y" in [analysis].',
+            )
         )
     is_reduced = case.plate.k88 != 1 if method == "plate" else all(p.boards for p in layup.plies)
     if not (layup.edge_glued.all() or is_reduced):
         found.append(
-            "The smeared layers keep their full shear stiffness in the plane, which open joints "
-            "reduce. Where racking matters, set plate.k88 in the plate, or model [boards]."
+            warning(
+                "smeared-shear",
+                "The smeared layers keep their full shear stiffness in the plane, which open "
+                "joints reduce. Where racking matters, set plate.k88 in the plate, or model "
+                "[boards].",
+            )
         )
     return found
 
 
-def _mass_warnings(case: Case) -> list[str]:
+def _mass_findings(case: Case) -> list[Finding]:
     if case.analysis.has_added_mass:
         return []
     found = []
@@ -222,29 +262,43 @@ def _mass_warnings(case: Case) -> list[str]:
     unnamed = [n for n, x in loads if x.is_transverse and not (x.action or x.duration)]
     if unnamed:
         found.append(
-            f"{_listed('loads', unnamed)}: a load without an action is not taken as mass, so the "
-            'frequencies may be too high. Give it action = "permanent", or set analysis.added_mass.'
+            warning(
+                "not-mass",
+                f"{_listed('loads', unnamed)}: a load without an action is not taken as mass, so "
+                'the frequencies may be too high. Give it action = "permanent", or set '
+                "analysis.added_mass.",
+            )
         )
     if any(dimension(mass.region) == 0 for mass in case.masses):
         found.append(
-            "A mass on a single point makes the frequencies mesh-dependent; give its load an area."
+            warning(
+                "point-mass",
+                "A mass on a single point makes the frequencies mesh-dependent; give its load an "
+                "area.",
+            )
         )
     return found
 
 
-def _twisting_warnings(case: Case, method: str) -> list[str]:
+def _twisting_findings(case: Case, method: str) -> list[Finding]:
     layup = case.layup
     if method == "solid" and all(ply.boards for ply in layup.plies):
         if not any(ply.has_open_joints for ply in layup.plies):
             return []
         return [
-            "Open joints in a panel that spans two ways converge slowly, and from the stiff "
-            "side; see `clt-fem converge`."
+            warning(
+                "open-joints",
+                "Open joints in a panel that spans two ways converge slowly, and from the stiff "
+                "side; see `clt-fem converge`.",
+            )
         ]
     if layup.edge_glued.all() or (method == "plate" and case.plate.k33 != 1):
         return []
     return [
-        "edge_glued = false (E2 = 1 MPa) on a panel that spans two ways: the smeared layers "
-        "keep their full twisting stiffness, which open joints reduce, so deflections come "
-        "out too small. Model [boards] in the solid, or set plate.k33 in the plate."
+        warning(
+            "smeared-twisting",
+            "edge_glued = false (E2 = 1 MPa) on a panel that spans two ways: the smeared layers "
+            "keep their full twisting stiffness, which open joints reduce, so deflections come "
+            "out too small. Model [boards] in the solid, or set plate.k33 in the plate.",
+        )
     ]

@@ -257,14 +257,8 @@ class Case(Table):
 
     @property
     def is_wall(self) -> bool:
-        """Unless design.member says: it stands, or but for wind is loaded mostly in its plane."""
-        if self.design.member:
-            return self.design.member == "wall"
-        if self.analysis.gravity != "-z" or not self.has_in_plane_loads:
-            return self.analysis.gravity != "-z"
-        forces = [(x, abs(x.applied(self.outline).total(self.outline))) for x in self.loads]
-        across = sum(force for x, force in forces if x.is_transverse and x.action != "wind")
-        return sum(force for x, force in forces if x.direction) > across
+        """Whether design.member says so, or else gravity acts in its plane. No load decides it."""
+        return self.design.member == "wall" if self.design.member else self.analysis.gravity != "-z"
 
     def static(self) -> Self:
         """Return the case without its modes and its buckling."""

@@ -4,6 +4,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from ..base.findings import Finding, warning
 from ..mesh.element import quadratic_weights
 from ..model.case import Case
 from ..model.placed import moisture_of
@@ -71,14 +72,27 @@ class Moisture(NamedTuple):
         return self._asdict() | stresses
 
 
-def moisture_warnings(case: Case, method: str) -> list[str]:
-    found = ["The response to moisture is elastic, without creep, so it overstates lasting stress."]
+def moisture_findings(case: Case, method: str) -> list[Finding]:
+    found = [
+        warning(
+            "elastic-moisture",
+            "The response to moisture is elastic, without creep, so it overstates lasting stress.",
+        )
+    ]
     plies = case.layup.plies
     if any(not ply.edge_glued and not (ply.boards and method == "solid") for ply in plies):
         found.append(
-            "Smeared layers without edge glue shrink and swell freely across the grain, so they "
-            "show no stress that way, and too little movement and warp. Model [boards]."
+            warning(
+                "smeared-swelling",
+                "Smeared layers without edge glue shrink and swell freely across the grain, so "
+                "they show no stress that way, and too little movement and warp. Model [boards].",
+            )
         )
     if method == "solid" and any(ply.boards and ply.has_open_joints for ply in plies):
-        found.append("Open joints never close, so swelling boards pass through one another.")
+        found.append(
+            warning(
+                "joints-overlap",
+                "Open joints never close, so swelling boards pass through one another.",
+            )
+        )
     return found

@@ -10,17 +10,18 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import NotApplicableError
+from ..base.findings import Finding, note, ranked, texts, warning
 from ..base.rotation import TRANSVERSE
 from ..base.units import GRAVITY
 from ..mesh.element import BRICK
 from ..mesh.plan import Plan
-from ..model.advice import deflection_warnings, warnings_for
+from ..model.advice import deflection_findings, findings_for
 from ..model.case import FORMAT, Case
 from .dents import load_dent, support_dent
 from .field import FORCES, Field, Peak, Point
 from .forces import ForceRange, force_ranges
 from .gauges import Gauges
-from .moisture import Moisture, moisture_warnings
+from .moisture import Moisture, moisture_findings
 from .reactions import JointForces, Reaction
 from .singularities import Singularity, cause_at, local_places, singularities
 
@@ -127,7 +128,7 @@ class Result:
     unknowns: int = 0
     modes: tuple[Mode, ...] = ()
     buckles: tuple[Buckle, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[Finding, ...] = ()
     details: dict[str, Any] = dataclasses.field(default_factory=dict)
     shear_stresses: str = "equilibrium"
     _of_moisture: Field | None = None
@@ -268,23 +269,38 @@ class Result:
         }
 
     @property
-    def warnings(self) -> list[str]:
-        found = [*warnings_for(self.case, self.method), *self.notes]
+    def findings(self) -> list[Finding]:
+        found = [*findings_for(self.case, self.method), *self.notes]
         if self.modes and any(support.lifted for support in self.supports):
             found.append(
-                "The modes are those of the panel as it rests under all loads, lifted off."
+                note(
+                    "lifted-modes",
+                    "The modes are those of the panel as it rests under all loads, lifted off.",
+                )
             )
         if self.case.analysis.buckling and not self.buckles and "elements" in self.details:
-            found.append("The panel cannot buckle: these loads do not compress it in its plane.")
+            found.append(
+                note(
+                    "no-buckling",
+                    "The panel cannot buckle: these loads do not compress it in its plane.",
+                )
+            )
         if self.buckles and self.buckling[0] < 1:
-            found.append("The panel buckles before it carries these loads.")
+            found.append(warning("buckles", "The panel buckles before it carries these loads."))
         elif self.buckles and self.buckling[0] < 10:
             found.append(
-                "The results are of first order. At these loads, second order adds about "
-                f"{100 / max(self.buckling[0] - 1, 1e-3):.0f} % to any bending."
+                warning(
+                    "second-order",
+                    "The results are of first order. At these loads, second order adds about "
+                    f"{100 / max(self.buckling[0] - 1, 1e-3):.0f} % to any bending.",
+                )
             )
-        found += moisture_warnings(self.case, self.method) if self.case.has_moisture else []
-        return found + deflection_warnings(self.case, self.w_max)
+        found += moisture_findings(self.case, self.method) if self.case.has_moisture else []
+        return ranked(found + deflection_findings(self.case, self.w_max))
+
+    @property
+    def warnings(self) -> list[str]:
+        return texts(self.findings)
 
     def nodal(self) -> Self:
         """Return the solid result with plain nodal transverse shear stresses."""
@@ -330,6 +346,7 @@ class Result:
             "positions": {name: list(peak.at) for name, peak in self.peaks.items()},
             "mesh_dependent": self.mesh_dependent,
             "averaged": {name: found._asdict() for name, found in self.averaged.items()},
+            "findings": [finding.to_dict() for finding in self.findings],
             "warnings": self.warnings,
             "details": self.details,
         }

@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..base.errors import InputError
+from ..base.findings import texts
 from ..base.text import read_table
 from ..base.units import to_length
 from ..design.layout.framing import longest_span
-from ..model.advice import input_warnings
+from ..model.advice import input_findings
 from ..model.case import FORMAT, Case
 from ..model.layup import Layup, Ply
 from ..model.slips import slip
@@ -179,7 +180,7 @@ def optimise(
         is_stiffest = not front or candidate.stiffness > front[-1].stiffness * (1 + 1e-9)
         if is_stiffest and (search.confirmed.get(index) or search.screened(index)).passed:
             front.append(described(index))
-    warnings = input_warnings(case)
+    warnings = texts(input_findings(case))
     for item in boards:
         warnings += slip("A thickness on offer", item.thickness, "layer")
     warnings += [

@@ -1,9 +1,10 @@
 """The section properties of a case."""
 
 from ..base.errors import InputError, NotApplicableError
+from ..base.findings import texts
 from ..base.units import finite
 from ..methods.joint_factors import reductions
-from ..model.advice import input_warnings
+from ..model.advice import input_findings
 from ..model.case import Case
 from ..model.slips import slip
 from ..theory.beam_section import BeamSection
@@ -26,5 +27,5 @@ def section(case: Case, *, span: float | None = None) -> Section:
             lengths[strip.axis] = tuple(found.tolist())
         except NotApplicableError:
             lengths = [(side,) for side in case.outline.sides]
-    warnings = *input_warnings(case), *slip("The span", span, "side")
+    warnings = *texts(input_findings(case)), *slip("The span", span, "side")
     return Section(case.layup, *reductions(case), (lengths[0], lengths[1]), warnings)

@@ -7,6 +7,7 @@ import shapely
 
 from ..base.arrays import Array
 from ..base.errors import NotApplicableError
+from ..base.findings import note, warning
 from ..geometry.shapes import Box, dimension
 from ..mesh.cells import SIMPSON, Cells, Stack, cell_stations
 from ..mesh.grid import grid_plan
@@ -125,9 +126,16 @@ def solve_exact(case: Case, loads: Sequence[AppliedLoad]) -> Result:
 
     notes = []
     if max(needed) > 2 * _MOST_HARMONICS and len(p) > 1:
-        notes.append("The series is too short for so small a patch: stresses near it are smoothed.")
+        notes.append(
+            warning(
+                "short-series",
+                "The series is too short for so small a patch: stresses near it are smoothed.",
+            )
+        )
     if any(load.is_self_weight for load in loads):
-        notes.append("The exact method applies the self-weight on the top face.")
+        notes.append(
+            note("weight-on-top", "The exact method applies the self-weight on the top face.")
+        )
     total = sum(
         load.intensity
         * np.prod([load_integral(load.box[a], outline.sides[a], load.is_sine) for a in (0, 1)])

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import NotApplicableError
+from ..base.findings import Finding, note, warning
 from ..geometry.shapes import TOLERANCE, Box, Shape
 from ..mesh.plan import merged
 from ..model.case import Case
@@ -32,7 +33,7 @@ class Strip:
     links: Array
     uniform: Array
     sine: Array
-    notes: tuple[str, ...]
+    notes: tuple[Finding, ...]
 
     @cached_property
     def spring(self) -> Array:
@@ -142,8 +143,13 @@ def as_strip(case: Case, loads: Sequence[AppliedLoad], lifted: Array | None = No
     notes = []
     if any(load.box.sides[1 - axis] < width or load.is_sine for load in loads):
         notes.append(
-            "Beam theory spreads each load over the width, and misses local peaks under it."
+            warning(
+                "beam-spreads-loads",
+                "Beam theory spreads each load over the width, and misses local peaks under it.",
+            )
         )
     if any(support.is_pad(outline) for support in case.supports):
-        notes.append("Beam theory puts each bearing pad's reaction on its centre line.")
+        notes.append(
+            note("beam-pads", "Beam theory puts each bearing pad's reaction on its centre line.")
+        )
     return Strip(axis, cuts, springs, clamped, force, links, uniform, sine, tuple(notes))

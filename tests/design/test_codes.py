@@ -72,7 +72,7 @@ def test_eurocodes_velocity_by_hand():
 def test_a_rule_that_does_not_apply_does_not_pass():
     slow = floor(6500, 3000, "40-40-40-40-40")
     assert not vibration(slow, criterion="en1995", a=4).passed
-    assert "not built in" in vibration(slow, floor_class=1).warnings[0]
+    assert "not built in" in vibration(slow, floor_class=1).findings[0].text
     assert vibration(slow, floor_class=1, response_limit=99).criteria[0].value < 1
     balcony = floor(supports=lines(x=(0, 3500)), base="E1")
     assert "overhang" in vibration(balcony, criterion="csa-o86").objections[0]

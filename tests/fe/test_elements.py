@@ -134,7 +134,7 @@ def test_a_mesh_one_element_wide_has_no_hourglass_modes(divisions):
     )
     result = clt_fem.solve(case)
     beam = np.pi / 2 / 4800**2 * np.sqrt(11600 * 160**2 / 12 / 450e-12)
-    assert "full integration" in result.warnings[-1]
+    assert "full-integration" in [finding.code for finding in result.findings]
     assert result.frequencies[0] == pytest.approx(beam, rel=0.02 if divisions[0] > 1 else 0.12)
 
 

@@ -146,7 +146,8 @@ def test_the_wall_check_by_hand():
         )
     ]
     case = wall(*racking, layup="30-20-30-20-30", supports=lines(x=(0, 3000)))
-    verdict = check(case.changed({"plate.board_width": 150, "design.gamma_G": 1}), "plate")
+    design = {"gamma_G": 1, "member": "wall"}
+    verdict = check(case.changed({"plate.board_width": 150, "design": design}), "plate")
     found, to_design = verdict.ratios, 0.6 / 1.25
     assert found["shear-gross"] == pytest.approx(100 / 130 / (2.5 * to_design), rel=1e-3)
     assert found["shear-net"] == pytest.approx(2.5 / (5.5 * to_design), rel=1e-3)

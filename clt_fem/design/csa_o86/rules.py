@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, Self
 
 from ...base.arrays import Array
 from ...base.errors import NotApplicableError
+from ...base.findings import Finding, failure, warning
 from ...model.advice import lacks_grain
 from ...model.case import Case
 from ...results.result import Result
@@ -100,22 +101,27 @@ class CsaO86(Code):
             ),
         ]
 
-    def warnings(self) -> list[str]:
-        found = []
+    def findings(self) -> list[Finding]:
+        found = super().findings()
+        if lacks_grain(self.case):
+            found.append(failure("no-grain", "No layer runs along the span."))
         if not has_csa_strengths(self.case.layup):
             found.append(
-                "Not every layer is of a PRG 320 grade, so its fm0 and fr are taken as specified "
-                "strengths. European characteristic values are not that."
+                warning(
+                    "foreign-grade",
+                    "Not every layer is of a PRG 320 grade, so its fm0 and fr are taken as "
+                    "specified strengths. European characteristic values are not that.",
+                )
             )
         if "k_creep" not in self.case.design.model_fields_set:
             found.append(
-                "The creep factor 2.0 is the NDS's for CLT; check it against CSA O86, A.8.5.2, "
-                "and set design.k_creep."
+                warning(
+                    "creep-factor",
+                    "The creep factor 2.0 is the NDS's for CLT; check it against CSA O86, A.8.5.2, "
+                    "and set design.k_creep.",
+                )
             )
         return found
 
     def not_checked(self) -> list[str]:
         return ["bearing", "twisting moments"]
-
-    def objections(self) -> list[str]:
-        return super().objections() + ["No layer runs along the span."] * lacks_grain(self.case)

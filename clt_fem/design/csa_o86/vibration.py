@@ -2,6 +2,7 @@
 
 import shapely
 
+from ...base.findings import failure, warning
 from ...model.design import Vibration
 from ...theory.beam_section import BeamSection
 from ..criteria import Criterion, Step
@@ -36,14 +37,18 @@ def rule(keys: Vibration, floor: Judged) -> Ruling:
         steps.append(Step("increased l_v", "1.2 l_v, up to 8 m", f"{limit:.3f} m", _SOURCE))
     comparison = f"the longest span is {length:.3f} m, at most {limit:.3f} m"
     criteria = [Criterion("vibration span", length / max(limit, 1e-3), comparison)]
-    objections = []
+    findings = []
     if (reason := _uncovered(floor)) and not keys.response_limit:
-        objections.append(
-            f"CSA O86's span does not apply to a floor with {reason}, so the floor does not pass; "
-            "response_limit lets the walking response decide."
+        findings.append(
+            failure(
+                "span-rule",
+                f"CSA O86's span does not apply to a floor with {reason}, so the floor does not "
+                "pass; response_limit lets the walking response decide.",
+            )
         )
-    note = "CSA O86's span knows no openings, joints or toppings; see the real floor's f1 and w."
-    warnings = [note] * bool(floor.case.outline.openings or floor.case.joints or keys.screed)
-    return Ruling(
-        "CSA O86-19, A.8.5.3", criteria, steps, {"span_limit": limit}, objections, warnings
+    unknown = warning(
+        "span-rule",
+        "CSA O86's span knows no openings, joints or toppings; see the real floor's f1 and w.",
     )
+    findings += [unknown] * bool(floor.case.outline.openings or floor.case.joints or keys.screed)
+    return Ruling("CSA O86-19, A.8.5.3", criteria, steps, {"span_limit": limit}, findings)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, Self
 
 from ...base.arrays import Array
+from ...base.findings import Finding, warning
 from ...model.case import Case
 from ...model.grades import is_prg320
 from ...results.result import Result
@@ -88,18 +89,24 @@ class En1995(Code):
     def sources(self) -> list[Source]:
         return sources(self.case)
 
-    def warnings(self) -> list[str]:
-        case, found = self.case, []
+    def findings(self) -> list[Finding]:
+        case, found = self.case, super().findings()
         if any(is_prg320(ply.material.base) for ply in case.layup.plies):
             found.append(
-                "PRG 320 strengths belong to CSA O86, but this verdict is by the European design "
-                'guide, so it holds under neither. Set design.code = "csa-o86".'
+                warning(
+                    "foreign-grade",
+                    "PRG 320 strengths belong to CSA O86, but this verdict is by the European "
+                    'design guide, so it holds under neither. Set design.code = "csa-o86".',
+                )
             )
         has_joints = any(ply.has_open_joints for ply in case.layup.plies)
         if case.has_in_plane_loads and has_joints and not board_width(case):
             found.append(
-                f"The crossings are checked for boards {NARROW_BOARD:g} mm wide; set "
-                "plate.board_width."
+                warning(
+                    "board-width",
+                    f"The crossings are checked for boards {NARROW_BOARD:g} mm wide; set "
+                    "plate.board_width.",
+                )
             )
         return found
 

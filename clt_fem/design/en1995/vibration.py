@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...base.findings import note, warning
 from ...model.design import Vibration
 from ..criteria import Criterion, Step
 from ..vibration.ruling import Judged, Ruling, frequency_criterion, stiffness_criterion
@@ -33,16 +34,22 @@ def rule(keys: Vibration, floor: Judged) -> Ruling:
         ),
         ("limit of v", "b^(f1 ζ - 1)", f"{b:g}^({f1:.2f} × {damping:g} - 1) = {limit:.5f}"),
     ]
-    warnings = []
+    findings = []
     if f1 < _LEAST_HERTZ:
-        warnings.append(
-            "EN 1995-1-1, 7.3.3 does not apply below 8 Hz, so the floor does not pass. For a "
-            'special investigation use criterion = "walking".'
+        findings.append(
+            warning(
+                "low-frequency",
+                "EN 1995-1-1, 7.3.3 does not apply below 8 Hz, so the floor does not pass. For a "
+                'special investigation use criterion = "walking".',
+            )
         )
     if "a" not in keys.model_fields_set:
-        warnings.append(
-            "a = 0.5 mm/kN is the strictest limit; set a and b from your national annex."
+        findings.append(
+            note(
+                "national-limit",
+                "a = 0.5 mm/kN is the strictest limit; set a and b from your national annex.",
+            )
         )
     values = {"n40": n40, "v": velocity, "v_limit": limit, "a": keys.a, "b": b}
     steps = [Step(subject, formula, numbers, _SOURCE) for subject, formula, numbers in lines]
-    return Ruling("EN 1995-1-1, 7.3.3", criteria, steps, values, [], warnings)
+    return Ruling("EN 1995-1-1, 7.3.3", criteria, steps, values, findings)

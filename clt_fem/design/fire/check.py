@@ -7,6 +7,7 @@ from math import ceil, floor
 from typing import Any
 
 from ...base.errors import NotApplicableError
+from ...base.findings import Finding, failure, warning
 from ...model.advice import lacks_grain
 from ...theory.strip import span_axis
 from ..actions import load_groups, load_parts
@@ -96,22 +97,30 @@ class FireCheck:
         return self._lasts(self._model, self._lasts(quick, None))
 
     @property
-    def objections(self) -> list[str]:
+    def failures(self) -> list[Finding]:
         if self.burning:
             return []
         what = "no layer along the span" if self.burnt.remaining.any() else "nothing"
         return [
-            f"The section has burnt through: after {self.fire.minutes:g} minutes {what} is left."
+            failure(
+                "burnt-through",
+                f"The section has burnt through: after {self.fire.minutes:g} minutes {what} is "
+                "left.",
+            )
         ]
 
     @property
-    def warnings(self) -> list[str]:
+    def findings(self) -> list[Finding]:
         is_european = self._code.case.design.code == "en1995"
         if "zero_strength_layer" in self.fire.model_fields_set or not is_european:
-            return []
+            return self.failures
         return [
-            "The zero-strength layer of 7 mm is EN 1995-1-2's for solid timber. The Swedish CLT "
-            "handbook's examples have 17 and 25 mm; set design.fire.zero_strength_layer."
+            *self.failures,
+            warning(
+                "zero-strength-layer",
+                "The zero-strength layer of 7 mm is EN 1995-1-2's for solid timber. The Swedish "
+                "CLT handbook's examples have 17 and 25 mm; set design.fire.zero_strength_layer.",
+            ),
         ]
 
     @property

@@ -6,6 +6,7 @@ from math import hypot
 from typing import Any
 
 from ...base.errors import NotApplicableError
+from ...base.findings import Finding, note, texts
 from ...model.case import Case
 from ...model.design import Vibration
 from ..criteria import Criterion, Step
@@ -21,7 +22,7 @@ _RULES: dict[str, Callable[[Vibration, Judged], Ruling]] = {
     "hamm-richter": hamm_richter.rule,
     "en1995": en1995.rule,
     "csa-o86": csa_o86.rule,
-    "walking": lambda keys, floor: Ruling("the response to walking", [], [], {}, [], []),
+    "walking": lambda keys, floor: Ruling("the response to walking", [], [], {}, []),
 }
 
 
@@ -46,7 +47,7 @@ class VibrationCheck:
             (span.f1, span.w_1kN) if keys.decides == "formula" else (floor.f1, floor.softest[0])
         )
         self._ruling = _RULES[keys.criterion](keys, Judged(case, span, *values))
-        self.title, self.objections = self._ruling.title, self._ruling.objections
+        self.title, self.objections = self._ruling.title, texts(self._ruling.findings, "failure")
 
     @cached_property
     def walking(self) -> Walking:
@@ -67,14 +68,15 @@ class VibrationCheck:
         return not self.objections and all(item.value <= 1 for item in self.criteria)
 
     @property
-    def warnings(self) -> list[str]:
+    def findings(self) -> list[Finding]:
         screed = self.keys.screed
         if not (screed and screed.areal_mass):
-            return self._ruling.warnings
+            return self._ruling.findings
         weight = (
             f"The screed adds {screed.areal_mass:.0f} kg/m² to the permanent loads of the check"
         )
-        return [*self._ruling.warnings, f"{weight}; if they hold it already, set its density to 0."]
+        added = note("screed", f"{weight}; if they hold it already, set its density to 0.")
+        return [*self._ruling.findings, added]
 
     @property
     def steps(self) -> list[Step]:

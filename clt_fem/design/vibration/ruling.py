@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ...base.findings import Finding
 from ...model.case import Case
 from ..criteria import Criterion, Step
 from .span import Span
@@ -17,14 +18,13 @@ class Judged(NamedTuple):
 
 
 class Ruling(NamedTuple):
-    """What a rule finds. `values` go into the JSON, and `objections` say why it does not apply."""
+    """What a rule finds. `values` go into the JSON."""
 
     title: str
     criteria: list[Criterion]
     steps: list[Step]
     values: dict[str, float]
-    objections: list[str]
-    warnings: list[str]
+    findings: list[Finding]
 
 
 def frequency_criterion(f1: float, least: float) -> Criterion:

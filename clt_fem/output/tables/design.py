@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from ...base.findings import texts
 from ...design.criteria import Source, Step, Utilisation
 from ...design.csa_o86.section import has_csa_strengths
 from ...design.fire.check import FireCheck
@@ -209,7 +210,7 @@ def _fire_tables(found: FireCheck) -> list[Table]:
     notes = [
         f"The panel lasts {found.lasts} minutes. What remains, from the top: {left or 0} mm; "
         f"remnants below {fire.thinnest_layer:g} mm do not count.",
-        *(found.objections or table.notes[1:]),
+        *(texts(found.failures) or table.notes[1:]),
         "Only the load-bearing is checked: not integrity, insulation, joints or bearings.",
     ]
     return [table._replace(notes=notes), _steps_table("Fire by hand", found.steps, _UNITS)]
