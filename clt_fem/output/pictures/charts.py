@@ -56,7 +56,9 @@ def board_figure(field: Field) -> Figure:
     # The board's middle is the far side of the first of its two lengths of elements.
     y, z = plan.points[:half, None, 6:, None, 1], stack.stations[rows, None] - stack.z[0]
     points = np.stack(np.broadcast_arrays(y, z), axis=-1).reshape(-1, 9, 2)
-    draw_map(axes, points, field.stress[:half, rows, 6:, :, 3].reshape(-1, 9), "τ [MPa]")
+    # In one index with the mask, the component would make NumPy put the rows first.
+    shear = field.stress[..., 3][:half, rows, 6:]
+    draw_map(axes, points, shear.reshape(-1, 9), "τ [MPa]")
     axes.set(
         xlabel="across the board [mm]",
         ylabel="height [mm]",
