@@ -43,7 +43,7 @@ def point_keys(cells: Cells, index: tuple[Array, ...]) -> Array:
         groups[:, rows] = group[:, None]
     layer = cells.stack.layer
     level = 2 * row + height + layer[0] - layer[row]
-    return np.asarray(groups[quad, row, station] * (3 * len(layer) + 1) + level)
+    return groups[quad, row, station] * (3 * len(layer) + 1) + level
 
 
 def _attachment_arrays(result: Result) -> dict[str, Array]:
