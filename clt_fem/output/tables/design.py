@@ -158,7 +158,7 @@ def _deflection_table(check: Check) -> Table:
         [
             d.name.replace("_", "-"),
             flags.mark(f"{d.value:.3f}", d.mesh_dependent),
-            f"{d.w:.2f}",
+            f"{d.w:z.2f}",
             f"{d.span:.0f}/{d.ratio:g}",
             place(d.at) + (f" from {place(d.measured_from)}" if d.measured_from else ""),
             d.combination,

@@ -23,7 +23,7 @@ def _means_note(length: float) -> str:
 
 def _joint_cells(forces: Sequence[float]) -> list[str]:
     values = [f * in_kilonewtons(n)[0] for n, f in zip(JOINT_FORCES, forces, strict=True)]
-    return [number(value, scale=1e3 * max(map(abs, values))) for value in values]
+    return [number(value, scale=1e3 * max(0.01, *map(abs, values))) for value in values]
 
 
 def _support_table(result: Result) -> Table:

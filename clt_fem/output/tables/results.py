@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 from ...results.moisture import Moisture
 from ...results.result import LAYER_COMPONENTS, Result
 from .forces import force_tables
-from .table import Flags, Table, number, place
+from .table import Flags, Table, number, place, without_round_off
 
 if TYPE_CHECKING:
     from ...studies.comparison import Comparison
-    from ...studies.convergence import Convergence
+    from ...studies.convergence import Convergence, Estimate
 
 MAXIMA = {
     "w_max": "w [mm]",
@@ -20,11 +20,20 @@ MAXIMA = {
 _SHEAR = {"equilibrium": "recovered from equilibrium", "nodal": "plain nodal values"}
 
 
+def _scales(result: Result) -> dict[str, float]:
+    """Return the sizes beside which each of the MAXIMA may be round-off."""
+    motion, stress = float(abs(result.field.displacement).max()), max(map(max, result.layers))
+    return dict.fromkeys(MAXIMA, stress) | {"w_max": motion}
+
+
 def _summary(result: Result) -> Table:
     flags, details = Flags(), result.details
-    w = flags.mark(f"{number(result.w_max, 5)} mm", result.mesh_dependent.get("w_max"))
+    w = f"{number(result.w_max, 5, _scales(result)['w_max'])} mm"
+    if w != "0 mm":
+        w = flags.mark(w, result.mesh_dependent.get("w_max"))
+        w += f" at {place(result.peaks['w_max'].at[:2])} mm"
     rows = [
-        ["largest deflection", f"{w} at {place(result.peaks['w_max'].at[:2])} mm"],
+        ["largest deflection", w],
         ["total reaction", f"{number(result.reaction / 1e3, 5, scale=1)} kN"],
     ]
     if "elements" in details:
@@ -65,12 +74,12 @@ def _moisture_table(result: Result, found: Moisture) -> Table:
     for axis, (strain, side) in enumerate(
         zip(found.strain, result.case.outline.sides, strict=True)
     ):
-        per_point = f", {found.movement[axis]:.4f} % per point" if found.movement else ""
-        rows.append([f"movement along {'xy'[axis]}", f"{strain * side:.3f} mm{per_point}"])
+        per_point = f", {found.movement[axis]:z.4f} % per point" if found.movement else ""
+        rows.append([f"movement along {'xy'[axis]}", f"{strain * side:z.3f} mm{per_point}"])
     for name, own in (("tension", found.tension), ("compression", found.compression)):
         against = f", {own.ratio:.2f} times {own.strength:g} MPa" if own.ratio is not None else ""
         rows.append(
-            [f"{name} across the grain", f"{own.stress:.3f} MPa in layer {own.layer}{against}"]
+            [f"{name} across the grain", f"{own.stress:z.3f} MPa in layer {own.layer}{against}"]
         )
     used = {
         " / ".join(
@@ -88,7 +97,8 @@ def _moisture_table(result: Result, found: Moisture) -> Table:
 
 def result_tables(result: Result) -> list[Table]:
     """Return the summary, and the tables of layers, probes and modes that the result has."""
-    flags, causes, scale = Flags(), result.mesh_dependent, max(map(max, result.layers))
+    flags, causes, scales = Flags(), result.mesh_dependent, _scales(result)
+    scale = scales["sigma_max"]
 
     def cell(name: str, value: float) -> str:
         steady = number(result.averaged[name].value) if name in result.averaged else None
@@ -114,7 +124,7 @@ def result_tables(result: Result) -> list[Table]:
         rows = [
             [
                 name,
-                flags.mark(number(probe.w), causes.get(f"probe {name} w")),
+                flags.mark(number(probe.w, scale=scales["w_max"]), causes.get(f"probe {name} w")),
                 *(
                     flags.mark(number(s, scale=scale), causes.get(f"probe {name} {k}"))
                     for s, k in zip(probe.stress, kinds, strict=True)
@@ -151,23 +161,20 @@ def result_tables(result: Result) -> list[Table]:
 
 def comparison_table(comparison: "Comparison") -> Table:
     """Return each method's maxima with their deviation from the solid's."""
-    flags, rows = Flags(), []
+    flags, rows, solid = Flags(), [], comparison.results["solid"]
+    scales = _scales(solid)
+    is_nil = {k: not without_round_off(v, scales[k]) for k, (v, _) in solid.headline().items()}
     for method, result in comparison.results.items():
-        deviations, scale = comparison.deviations(method), max(map(max, result.layers))
-        cells = [
-            flags.mark(number(value, scale=scale), cause)
-            for value, cause in result.headline().values()
-        ]
-        if method != "solid":
-            cells = [
-                cell if d is None else f"{cell} {100 * round(d, 3) + 0.0:+.1f} %"
-                for cell, d in zip(cells, deviations.values(), strict=True)
-            ]
+        deviations, cells = comparison.deviations(method), []
+        for key, (value, cause) in result.headline().items():
+            cells.append(flags.mark(number(value, scale=scales[key]), cause))
+            if method != "solid" and not is_nil[key] and deviations[key] is not None:
+                cells[-1] += f" {deviations[key]:+z.1%}".replace("%", " %")
         rows.append([method, *cells])
     by_reason: dict[str, list[str]] = {}
     for method, reason in comparison.not_applicable.items():
         by_reason.setdefault(reason, []).append(method)
-    shear = _SHEAR[comparison.results["solid"].shear_stresses]
+    shear = _SHEAR[solid.shear_stresses]
     notes = [f"Maxima, and their deviation from the solid's. Its transverse shear: {shear}."]
     notes += [
         *flags.notes,
@@ -176,21 +183,23 @@ def comparison_table(comparison: "Comparison") -> Table:
     return Table("Methods side by side", ["method", *MAXIMA.values()], rows, notes)
 
 
+def _relative_error(item: "Estimate") -> str:
+    if item.error is None or not item.extrapolated:
+        return "–"
+    return f"{100 * without_round_off(item.error / abs(item.extrapolated), scale=1):.2g} %"
+
+
 def convergence_table(study: "Convergence") -> Table:
     """Return each quantity on every mesh, its limit, and the error of the case's own mesh."""
     flags, rows = Flags(), []
     for item in study.estimates:
-        error = (
-            "–"
-            if item.error is None or not item.extrapolated
-            else f"{100 * item.error / abs(item.extrapolated):.2g} %"
-        )
-        name = flags.mark(
-            MAXIMA.get(item.quantity, f"{item.quantity} [{item.unit}]"), item.mesh_dependent
-        )
-        rows.append(
-            [name, *(number(v, 5) for v in (*item.values, item.extrapolated, item.value)), error]
-        )
+        name = MAXIMA.get(item.quantity, f"{item.quantity} [{item.unit}]")
+        scale = max(abs(other.value) for other in study.estimates if other.unit == item.unit)
+        cells = [number(v, 5, scale) for v in (*item.values, item.extrapolated, item.value)]
+        if set(cells) <= {"0", "–"}:  # round-off neither converges nor depends on the mesh
+            rows.append([name, *["0"] * len(cells), "–"])
+        else:
+            rows.append([flags.mark(name, item.mesh_dependent), *cells, _relative_error(item)])
     own, *meshes = ("×".join(map(str, mesh)) for mesh in study.meshes)
     notes = [f"The error is that of the case's own mesh, {own}.", *flags.notes]
     return Table(

@@ -6,8 +6,13 @@ from ...suite.sheet import Row, Sheet
 from .table import Flags, Table, number, percent, verdict
 
 
+def _computed(row: Row, digits: int) -> str:
+    # A benchmark chooses its own units, so only its tolerance tells what is negligible.
+    return number(row.computed, digits, scale=row.tolerance or abs(row.target), floor=0)
+
+
 def _deviation(row: Row) -> str:
-    return percent(row.computed / row.target - 1) if row.target else number(row.computed, 2)
+    return percent(row.computed / row.target - 1) if row.target else _computed(row, 2)
 
 
 def _tolerance(row: Row) -> str:
@@ -22,7 +27,7 @@ def sheet_table(sheet: Sheet) -> Table:
     rows = [
         [
             row.quantity + (f" [{row.unit}]" if row.unit else ""),
-            flags.mark(number(row.computed, 5), row.mesh_dependent),
+            flags.mark(_computed(row, 5), row.mesh_dependent),
             f"{row.target:.5g}",
             _deviation(row),
             _tolerance(row),
@@ -78,7 +83,7 @@ def summary_table(scores: Scores) -> Table:
 def drift_table(scores: Scores) -> Table:
     """Return the values that have moved from the baseline."""
     rows = [
-        [f"{d.benchmark}, {d.quantity}", number(d.computed, 8), number(d.baseline, 8)]
+        [f"{d.benchmark}, {d.quantity}", *(number(v, 8, floor=0) for v in (d.computed, d.baseline))]
         for d in scores.drift or []
     ]
     return Table("Drift from the baseline", ["quantity", "computed", "baseline"], rows)

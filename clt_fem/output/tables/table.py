@@ -1,7 +1,13 @@
 """A table of text, and how numbers are written in it."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
+
+from ...base.arrays import Array
+
+_Values = TypeVar("_Values", float, Array)
+_ROUND_OFF = 1e-6  # of the largest value of a kind
+_NOTHING = 1e-8  # in mm, MPa or kN; for a kind whose largest value is round-off itself
 
 
 class Table(NamedTuple):
@@ -22,11 +28,18 @@ class Table(NamedTuple):
         return "\n\n".join([f"### {self.title}", "\n".join(lines), *self.notes])
 
 
-def number(value: float | None, digits: int = 4, scale: float = 0.0) -> str:
-    """Format to significant digits; what is round-off beside `scale` reads 0."""
+def without_round_off(values: _Values, scale: float = 0.0, floor: float = _NOTHING) -> _Values:
+    """Return 0 for what is round-off beside `scale`, or no larger than `floor`."""
+    return values * (abs(values) > max(_ROUND_OFF * scale, floor)) + 0.0
+
+
+def number(
+    value: float | None, digits: int = 4, scale: float = 0.0, floor: float = _NOTHING
+) -> str:
+    """Format to significant digits; round-off reads 0."""
     if value is None:
         return "–"
-    if abs(value) <= 1e-6 * scale or value == 0:
+    if without_round_off(value, scale, floor) == 0:
         return "0"
     if 10**digits <= abs(value) < 1e6:
         return f"{value:.0f}"
