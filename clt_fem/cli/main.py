@@ -13,7 +13,7 @@ from ..base.errors import InputError, SolveError
 from ..base.version import VERSION
 from . import analysis, benchmarks, files, studies, virtual_tests
 from .spelling import SPELL_OUT
-from .terminal import stoppable
+from .terminal import say, stoppable
 
 app = typer.Typer(
     add_completion=False,
@@ -67,7 +67,7 @@ def main() -> None:
         app(prog_name="clt-fem")
     except (InputError, SolveError, MemoryError) as error:
         text = "the memory ran out; use a coarser mesh" if isinstance(error, MemoryError) else error
-        print(f"error: {text}", file=sys.stderr)
+        say(f"error: {text}")
         sys.exit(2)
     except UnicodeEncodeError:
         print(

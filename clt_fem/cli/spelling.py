@@ -4,6 +4,8 @@ import codecs
 import sys
 import unicodedata
 
+from ..output.names import visible
+
 SPELL_OUT = "clt_fem.spell_out"
 _PLAIN = {"×": "x", "–": "-", "\u2212": "-", "°": " deg", "·": " ", "─": "-", "≤": "<=", "≥": ">="}
 
@@ -28,4 +30,4 @@ codecs.register_error(SPELL_OUT, _spell_out)
 def printable(text: str) -> str:
     """Return the text as standard output will show it, so that columns can be laid out."""
     encoding = sys.stdout.encoding or "utf-8"
-    return text.encode(encoding, SPELL_OUT).decode(encoding)
+    return visible(text).encode(encoding, SPELL_OUT).decode(encoding)

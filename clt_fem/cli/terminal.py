@@ -9,6 +9,7 @@ from functools import wraps
 from typing import TYPE_CHECKING, Any, ParamSpec
 
 from ..base.files import json_text
+from ..output.names import visible
 from .spelling import printable
 
 if TYPE_CHECKING:
@@ -35,7 +36,7 @@ def stoppable(command: Callable[_Arguments, None]) -> Callable[_Arguments, None]
 
 def say(text: str) -> None:
     """Print beside the results, keeping standard output free for JSON."""
-    print(text, file=sys.stderr)
+    print(visible(text), file=sys.stderr)
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -65,11 +66,11 @@ def print_tables(tables: Iterable["Table"]) -> None:
             )
         for row in table.rows:
             grid.add_row(*(Text(printable(cell), _COLOURS.get(cell, "")) for cell in row))
-        console.print(table.title, style="bold")
+        console.print(printable(table.title), style="bold")
         if table.rows:
             console.print(grid)
         for note in table.notes:
-            console.print(note, style="dim")
+            console.print(printable(note), style="dim")
         console.print()
 
 
@@ -116,11 +117,14 @@ def working() -> Iterator[Callable[[int, int], None]]:
             heading = ""
 
             def emit(self, record: logging.LogRecord) -> None:
-                if is_heading := hasattr(record, "heading"):
-                    self.heading = f"{record.getMessage()}: "
-                progress.update(
-                    task, description=self.heading + ("" if is_heading else record.getMessage())
-                )
+                message = visible(record.getMessage())
+                if record.levelno >= logging.WARNING:
+                    say(message)
+                elif hasattr(record, "heading"):
+                    self.heading = f"{message}: "
+                    progress.update(task, description=self.heading)
+                else:
+                    progress.update(task, description=self.heading + message)
 
         handler = Stages()
         logger.addHandler(handler)

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from ..base.errors import InputError, choose
 from ..results.result import Result
 from .pictures import drawing, figures, forces
+from .pictures.lettering import with_fonts
 from .report import tables_html
 from .tables.results import result_tables
 
@@ -28,7 +29,7 @@ def plot(result: Result, kind: str) -> Figure:
         )
     # Starting pyplot's backend is what makes a notebook show a returned figure.
     pyplot.close(pyplot.figure())
-    return drawing.case_figure(result.case) if kind == "panel" else makers[kind](result)
+    return with_fonts(drawing.case_figure(result.case) if kind == "panel" else makers[kind](result))
 
 
 def as_html(result: Result) -> str:

@@ -5,17 +5,14 @@ import io
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .lettering import with_fonts
+
 DPI = 120
 
 
 def new_figure(width: float, height: float) -> Figure:
     """Return an empty figure; sides in inches."""
     return Figure(figsize=(width, height), layout="constrained")
-
-
-def literal(text: object) -> str:
-    """Return a user's text so that Matplotlib does not read mathematics into it."""
-    return str(text).replace("$", r"\$")
 
 
 def label(axes: Axes, x: str, y: str, title: str = "") -> None:
@@ -35,5 +32,7 @@ def mark_peak(axes: Axes, x: float, y: float) -> None:
 
 def as_png(figure: Figure) -> bytes:
     image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=DPI, bbox_inches="tight", metadata={"Software": None})
+    with_fonts(figure).savefig(
+        image, format="png", dpi=DPI, bbox_inches="tight", metadata={"Software": None}
+    )
     return image.getvalue()

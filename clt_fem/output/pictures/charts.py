@@ -13,8 +13,9 @@ from ...results.field import Field
 from ...studies.optimise import Optimum
 from ...suite.sheet import Chart, Sheet
 from ..tables.results import MAXIMA
-from .canvas import label, literal, new_figure
+from .canvas import label, new_figure
 from .figures import result_figures
+from .lettering import literal
 from .maps import draw_map
 
 _LENGTH_KEYS = ("length", "width", "thickness", "x", "y", "gap", "offset", "span", "board_width")
@@ -34,7 +35,7 @@ def chart_figure(chart: Chart) -> Figure:
             series.y,
             style,
             color=colour,
-            label=series.label,
+            label=literal(series.label),
             markerfacecolor="none",
             markersize=5,
         )
@@ -44,7 +45,7 @@ def chart_figure(chart: Chart) -> Figure:
         axes.set_xscale("log")
         axes.set_xticks(chart.series[0].x)
         axes.xaxis.set(major_formatter=ScalarFormatter(), minor_formatter=NullFormatter())
-    label(axes, chart.x_label, chart.y_label, chart.title)
+    label(axes, *map(literal, (chart.x_label, chart.y_label, chart.title)))
     axes.legend(fontsize=9)
     return figure
 
@@ -88,7 +89,7 @@ def _on_axis(key: str, values: list[Any]) -> tuple[list[Any], str]:
             return [float(amount) for amount, _, _ in parts], literal(f"{key} [{parts[0][2]}]")
     except ValueError:
         pass
-    return [literal(value) for value in values], literal(key)
+    return [str(value) for value in values], literal(key)
 
 
 def sweep_figure(
@@ -107,24 +108,26 @@ def sweep_figure(
     y_label += " (mesh-dependent)" * any(f"{column}:" in row["mesh_dependent"] for row in rows)
     lines: dict[str, list[int]] = {}
     for index, row in enumerate(rows):
-        lines.setdefault(literal(", ".join(str(row[key]) for key in keys[1:])), []).append(index)
+        lines.setdefault(", ".join(str(row[key]) for key in keys[1:]), []).append(index)
     as_lines = is_grid and len(lines) <= 10
     shown = keys[:1] if as_lines else keys
     figure = new_figure(7.5 if len(shown) == 1 else 4 * len(shown), 4.6)
     for number, key in enumerate(shown, start=1):
         axes = figure.add_subplot(1, len(shown), number)
         x, x_label = _on_axis(key, [row[key] for row in rows])
+        style = "o-" if as_lines and not isinstance(x[0], str) else "o"
+        if isinstance(x[0], str):
+            names = list(dict.fromkeys(x))
+            axes.set_xticks(range(len(names)), map(literal, names), rotation=20)
+            x = [names.index(name) for name in x]
         for name, members in (lines if as_lines else {"": list(range(len(rows)))}).items():
-            style = "o-" if as_lines and not isinstance(x[0], str) else "o"
             axes.plot(
                 [x[i] for i in members],
                 [rows[i][column] for i in members],
                 style,
-                label=name,
+                label=literal(name),
                 markersize=4,
             )
-        if isinstance(x[0], str):
-            axes.tick_params(axis="x", labelrotation=20)
         label(axes, x_label, y_label)
         if as_lines and len(keys) > 1:
             axes.legend(title=literal(", ".join(keys[1:])), fontsize=9)

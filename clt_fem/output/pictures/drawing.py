@@ -1,7 +1,7 @@
 """A drawing of the panel with its supports and loads, and of the lay-up."""
 
 from math import dist
-from textwrap import fill
+from textwrap import wrap
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,8 @@ from matplotlib.path import Path
 from ...geometry.shapes import Shape, dimension, paths
 from ...model.case import Case
 from ..tables.inputs import load_in_words
-from .canvas import literal, new_figure
+from .canvas import new_figure
+from .lettering import literal, shortened
 
 _WOOD, _CROSS_WOOD, _SUPPORT, _LOAD = "#f3e3c3", "#d9b97f", "#1f4e79", "#b2182b"
 _JOINT, _LIFTED = "#1b7837", "#c51b8a"
@@ -58,7 +59,7 @@ def _tag_regions(axes: Axes, tags: list[tuple[Shape, str, str]], reach: float) -
     for region, texts, colours in groups:
         colour = colours.pop() if len(colours) == 1 else "black"
         axes.annotate(
-            fill(", ".join(texts), 20),
+            "\n".join(map(literal, wrap(", ".join(texts), 20))),
             _middle(region),
             (0, 13 * (dimension(region) == 0)),
             textcoords="offset points",
@@ -103,7 +104,7 @@ def _draw_plan(axes: Axes, case: Case) -> None:
         region = outline.clip(load.region(outline))
         hatch = "." if load.region(outline).covers(outline.contour) else "xx"
         name = f"L{number}: " + literal(
-            ", ".join(filter(None, [load.name, load_in_words(load)]))[:60]
+            ", ".join(filter(None, [load.name, load_in_words(load)])), 60
         )
         _draw_region(
             axes, region, _LOAD, name, 2, fill=False, hatch=hatch, alpha=0.5, linewidth=0.6
@@ -127,7 +128,7 @@ def _draw_plan(axes: Axes, case: Case) -> None:
             _SUPPORT,
             f"S{number}: {support.type}"
             + ", lifts off" * support.lift_off
-            + literal(f", {support.name}"[:30] if support.name else ""),
+            + literal(f", {support.name}" if support.name else "", 30),
             4,
             facecolor=_SUPPORT,
             alpha=0.7,
@@ -135,12 +136,12 @@ def _draw_plan(axes: Axes, case: Case) -> None:
         )
         tags.append((region, f"S{number}", _SUPPORT))
     for name, joint, line in zip(case.joint_names, case.joints, case.joint_lines, strict=True):
-        _draw_joint(axes, outline.clip(line), f"{literal(name)[:30]}: {joint.type}")
-        tags.append((line.interpolate(0.25, normalized=True), literal(name)[:12], _JOINT))
+        _draw_joint(axes, outline.clip(line), f"{literal(name, 30)}: {joint.type}")
+        tags.append((line.interpolate(0.25, normalized=True), shortened(name, 12), _JOINT))
     _tag_regions(axes, tags, 0.05 * max(outline.sides))
     for name, (x, y, _) in case.probes.items():
         axes.plot(
-            x, y, "+", color="black", markersize=16, zorder=5, label=f"probe {literal(name)[:30]}"
+            x, y, "+", color="black", markersize=16, zorder=5, label=f"probe {literal(name, 30)}"
         )
     margin = 0.04 * max(outline.sides)
     left, front, right, back = outline.contour.bounds
@@ -155,7 +156,7 @@ def draw_layup(axes: Axes, case: Case) -> None:
         axes.add_patch(
             Rectangle((0, top - ply.thickness), 1, ply.thickness, facecolor=colour, edgecolor="0.2")
         )
-        text = f"{ply.thickness:g} mm, {ply.angle:g}°, {literal(ply.material_name)[:16]}"
+        text = f"{ply.thickness:g} mm, {ply.angle:g}°, {literal(ply.material_name, 16)}"
         axes.text(0.5, centre, text, ha="center", va="center", fontsize=8)
     axes.set(
         xlim=(0, 1),

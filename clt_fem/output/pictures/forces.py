@@ -8,8 +8,9 @@ from ...results.field import FORCES
 from ...results.forces import acting_forces, diagram, in_kilonewtons
 from ...results.result import Result
 from ...theory.strip import span_axis
-from .canvas import label, literal, mark_peak, new_figure
+from .canvas import label, mark_peak, new_figure
 from .drawing import draw_outline
+from .lettering import literal
 from .maps import draw_map, plan_panels
 
 _MOST_LINES = 10
@@ -67,7 +68,7 @@ def reaction_figure(result: Result) -> Figure:
     courses |= {f"{joint.name}, shear": joint.of("shear") for joint in result.joints}
     figure, length = new_figure(10, 3.6), result.case.averaging_length
     bars = figure.add_subplot(1, 1 + bool(courses), 1)
-    names = [literal(support.name)[:12] for support in result.supports]
+    names = [literal(support.name, 12) for support in result.supports]
     forces = np.array([(*s.in_plane, s.reaction) for s in result.supports]) / 1e3
     shown = [0, 1, 2] if result.case.has_in_plane_loads else [2]
     for slot, axis in enumerate(shown):
@@ -84,7 +85,10 @@ def reaction_figure(result: Result) -> Figure:
         middles = (course.knots[1:] + course.knots[:-1]) / 2
         steps = course.means_at(middles, length)
         axes.plot(
-            course.knots, np.append(steps, steps[-1]), drawstyle="steps-post", label=literal(name)
+            course.knots,
+            np.append(steps, steps[-1]),
+            drawstyle="steps-post",
+            label=literal(name, 30),
         )
     axes.axhline(0, color="0.3", linewidth=0.6)
     label(axes, "along each line [mm]", "[kN/m]", f"Along z, as means over {length:g} mm")

@@ -92,5 +92,5 @@ def drift_table(scores: Scores) -> Table:
 def scores_markdown(scores: Scores) -> str:
     """Return all tables as one Markdown page."""
     tables = [summary_table(scores), *map(sheet_table, scores.sheets)]
-    text = "\n\n".join(table.as_markdown() for table in tables).replace("*", "\\*")
+    text = "\n\n".join(table.as_markdown() for table in tables)
     return f"# Benchmark results\n\n{text}\n"

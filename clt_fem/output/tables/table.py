@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
 from ...base.arrays import Array
+from ..names import in_markdown
 
 _Values = TypeVar("_Values", float, Array)
 _ROUND_OFF = 1e-6  # of the largest value of a kind
@@ -24,8 +25,9 @@ class Table(NamedTuple):
 
     def as_markdown(self) -> str:
         rule = [":--" if self.is_left(column) else "--:" for column in range(len(self.header))]
-        lines = ["| " + " | ".join(cells) + " |" for cells in (self.header, rule, *self.rows)]
-        return "\n\n".join([f"### {self.title}", "\n".join(lines), *self.notes])
+        rows = (map(in_markdown, cells) for cells in (self.header, rule, *self.rows))
+        grid = "\n".join(f"| {' | '.join(cells)} |" for cells in rows)
+        return "\n\n".join([f"### {in_markdown(self.title)}", grid, *map(in_markdown, self.notes)])
 
 
 def without_round_off(values: _Values, scale: float = 0.0, floor: float = _NOTHING) -> _Values:
