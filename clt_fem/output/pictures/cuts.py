@@ -10,11 +10,13 @@ from ...base.arrays import Array
 from ...base.rotation import turn_about
 from ...geometry.shapes import ON_CURVE
 from ...results.result import Result
+from ..tables.table import without_round_off
 from .canvas import mark_peak, new_figure
+from .peaks import INSIDE, inside_peak_cell
 from .quantities import QUANTITIES, colour_scale
 
 _SHOWN = {"tau_max": ("tau_13", 0.0), "tau_rolling_max": ("tau_23", 90.0)}
-_INSIDE = np.array([1e-4, 0.25, 0.5, 0.75, 1 - 1e-4])  # so that each cell keeps its own values
+_SAMPLES = np.array([INSIDE, 0.25, 0.5, 0.75, 1 - INSIDE])  # so that each cell keeps its own values
 _CLOSE_UP = 3.0  # thicknesses
 _SUPPORT = "#1f4e79"
 
@@ -41,6 +43,15 @@ def _draw_supports(axes: Axes, result: Result, line: Array, ends: Array) -> None
                 axes.plot(along.mean(), bottom, marker=6, ms=13, color=_SUPPORT, clip_on=False)
 
 
+def _clear_openings(axes: Axes, openings: Array, bottom: float, top: float) -> None:
+    """Blank the layers between each pair of coordinates (n, 2), and draw the faces there."""
+    overhang = 0.02 * (top - bottom)  # to cover the outer lines
+    for start, end in openings:
+        size = end - start, top - bottom + 2 * overhang
+        axes.add_patch(Rectangle((start, bottom - overhang), *size, facecolor="white", zorder=3))
+    axes.vlines(openings.ravel(), bottom, top, color="black", linewidth=0.8, zorder=4)
+
+
 def cut_figure(result: Result, key: str, close_up: bool = False) -> Figure:
     """Return "tau_max" or "tau_rolling_max" on the section through its peak.
 
@@ -50,8 +61,10 @@ def cut_figure(result: Result, key: str, close_up: bool = False) -> Figure:
     (name, turn), field, layup = _SHOWN[key], result.field, result.case.layup
     layer, peak_name = result.governing(key)
     value, (*place, height) = result.peaks[peak_name]
+    value = without_round_off(value)
     bearing = (layup.angles[layer] + turn) % 180
-    origin, direction = np.array(place), turn_about(2, bearing)[:2, 0]
+    direction, normal = turn_about(2, bearing)[:2, :2].T
+    origin = place + normal * ((inside_peak_cell(result, key) - place) @ normal)
     far = 2 * max(result.case.outline.sides)
     edges = (
         field.cells.plan.crossings(shapely.LineString(origin + np.outer([-far, far], direction)))
@@ -60,17 +73,18 @@ def cut_figure(result: Result, key: str, close_up: bool = False) -> Figure:
     if len(edges) < 2:  # the section only touches a corner
         edges = np.array([-1e-3, 1e-3])
     edges = _near(edges, _CLOSE_UP * layup.thickness) if close_up else edges
-    along = (edges[:-1, None] + np.diff(edges)[:, None] * _INSIDE).ravel()
+    along = (edges[:-1, None] + np.diff(edges)[:, None] * _SAMPLES).ravel()
     z, values = field.profiles(QUANTITIES[name].of(result), origin + np.outer(along, direction))
+    is_open = np.isnan(values).reshape(len(edges) - 1, -1).all(axis=1)
     is_alike, stack = layup.runs_like(layer), field.cells.stack
     values = np.where(is_alike[stack.layer].repeat(len(z) // stack.rows), values, np.nan).T
     axis = {0.0: 0, 90.0: 1}.get(bearing)
     if axis is None:
-        where = f"section through ({origin[0]:.0f}, {origin[1]:.0f}) mm at {bearing:g}°"
+        where = f"section through ({origin[0]:z.0f}, {origin[1]:z.0f}) mm at {bearing:g}°"
         measure = "distance from the peak [mm]"
     else:
         where, measure = (
-            f"section at {'yx'[axis]} = {origin[1 - axis]:.0f} mm",
+            f"section at {'yx'[axis]} = {origin[1 - axis]:z.0f} mm",
             f"{'xy'[axis]} [mm]",
         )
 
@@ -87,6 +101,7 @@ def cut_figure(result: Result, key: str, close_up: bool = False) -> Figure:
         axes.vlines(edges + offset, z[0], z[-1], color="black", linewidth=0.4, alpha=0.4)
         axes.hlines(stack.z, *ends, color="black", linewidth=0.4, alpha=0.4)
     axes.hlines(layup.faces, *ends, color="black", linewidth=0.8)
+    _clear_openings(axes, np.column_stack([edges[:-1], edges[1:]])[is_open] + offset, z[0], z[-1])
     _draw_supports(axes, result, origin + np.outer(edges[[0, -1]], direction), ends)
     mark_peak(axes, offset, height)
 

@@ -6,11 +6,13 @@ from matplotlib.figure import Figure
 from ...base.arrays import Array
 from ...results.result import Result
 from ...studies.comparison import solve_each
+from ..tables.table import without_round_off
 from .canvas import label, mark_peak, new_figure
 from .cuts import cut_figure
 from .drawing import draw_lifted
 from .forces import force_figure, reaction_figure
 from .maps import draw_level, plan_panels
+from .peaks import inside_peak_cell
 from .quantities import QUANTITIES
 
 _LINE_STYLES = ("-", "--", ":", "-.")
@@ -28,9 +30,8 @@ def plan_figure(result: Result) -> Figure:
         mark_peak(axes, x, y)
         where = "" if layer is None else f", layer {layer + 1}, z = {round(z) + 0:d} mm"
         flag = ", mesh-dependent" * (peak_name in result.mesh_dependent)
-        axes.set_title(
-            f"{quantity.label}{where}\npeak {value:.4g} {quantity.unit}{flag}", fontsize=10
-        )
+        peak = f"peak {without_round_off(value):.4g} {quantity.unit}"
+        axes.set_title(f"{quantity.label}{where}\n{peak}{flag}", fontsize=10)
     if result.moisture:
         tension, quantity = result.moisture.tension, QUANTITIES["sigma_22"]
         draw_level(
@@ -77,7 +78,7 @@ def profile_figure(result: Result) -> Figure:
     layup, figure = result.case.layup, new_figure(10, 4.6)
     for column, key in enumerate(("sigma_max", "tau_rolling_max"), start=1):
         layer, peak_name = result.governing(key)
-        x, y, _ = result.peaks[peak_name].at
+        x, y = inside_peak_cell(result, key)
         names = ("sigma_x", "sigma_y") if column == 1 else ("tau_xz", "tau_yz")
         sizes = [
             abs(
@@ -91,9 +92,8 @@ def profile_figure(result: Result) -> Figure:
         axes = figure.add_subplot(1, 2, column)
         for style, shown in zip(_LINE_STYLES, (result, *others.values()), strict=False):
             z, values = shown.field.profile(quantity.of(shown), x, y)
-            axes.plot(
-                values, z, style, label=shown.method + ", nodal" * (shown.shear_stresses == "nodal")
-            )
+            name = shown.method + ", nodal" * (shown.shear_stresses == "nodal")
+            axes.plot(without_round_off(values), z, style, label=name)
         for is_along, top, bottom in zip(
             layup.runs_like(0), layup.faces, layup.faces[1:], strict=False
         ):
@@ -102,8 +102,8 @@ def profile_figure(result: Result) -> Figure:
         axes.axvline(0, color="0.3", linewidth=0.6)
         axes.set_ylim(layup.faces[-1], layup.faces[0])
         flag = " (mesh-dependent)" * (peak_name in result.mesh_dependent)
-        what = "bending stress" if column == 1 else "rolling shear"
-        title = f"Largest {what}{flag}\nx = {x:.0f}, y = {y:.0f} mm"
+        what = "stress along the grain" if column == 1 else "rolling shear"
+        title = f"Largest {what}{flag}\nx = {x:z.0f}, y = {y:z.0f} mm"
         label(axes, f"{quantity.label} [MPa]", "z [mm]; cross layers shaded", title)
         axes.locator_params(axis="x", nbins=6)
     figure.legend(
