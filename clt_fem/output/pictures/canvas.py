@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from .lettering import with_fonts
 
 DPI = 120
+LINE_STYLES = ("-", "--", ":", "-.")
 
 
 def new_figure(width: float, height: float) -> Figure:

@@ -13,6 +13,7 @@ from ...results.field import Field
 from ...studies.optimise import Optimum
 from ...suite.sheet import Chart, Sheet
 from ..tables.results import MAXIMA
+from ..tables.table import without_round_off
 from .canvas import label, new_figure
 from .figures import result_figures
 from .lettering import literal
@@ -22,6 +23,7 @@ _LENGTH_KEYS = ("length", "width", "thickness", "x", "y", "gap", "offset", "span
 _MODULUS_KEYS = ("E1", "E2", "E3", "G12", "G13", "G23")
 _BARE_UNITS = dict.fromkeys(_LENGTH_KEYS, "mm") | dict.fromkeys(_MODULUS_KEYS, "MPa")
 _BARE_UNITS |= {"angle": "°", "density": "kg/m³", "added_mass": "kg/m²", "stiffness": "N/mm"}
+_COLUMN_UNITS = {"w": "mm", "reaction": "N", "frequency": "Hz"}
 
 
 def chart_figure(chart: Chart) -> Figure:
@@ -45,6 +47,8 @@ def chart_figure(chart: Chart) -> Figure:
         axes.set_xscale("log")
         axes.set_xticks(chart.series[0].x)
         axes.xaxis.set(major_formatter=ScalarFormatter(), minor_formatter=NullFormatter())
+    elif all(isinstance(x, int) for series in chart.series for x in series.x):
+        axes.locator_params(axis="x", integer=True)
     label(axes, *map(literal, (chart.x_label, chart.y_label, chart.title)))
     axes.legend(fontsize=9)
     return figure
@@ -103,9 +107,11 @@ def sweep_figure(
         column, [k for k, v in rows[0].items() if isinstance(v, float) and k not in keys], "column"
     )
     rows = [row for row in rows if column in row]
-    unit = "Hz" if column.startswith("frequency") else "N" if column == "reaction" else "mm"
+    unit = _COLUMN_UNITS.get(column.partition("_")[0], "-")
     y_label = MAXIMA.get(column, literal(f"{column} [{unit}]"))
     y_label += " (mesh-dependent)" * any(f"{column}:" in row["mesh_dependent"] for row in rows)
+    # Without the last digits, or the axis would magnify a constant's round-off.
+    y = [float(f"{without_round_off(row[column]):.7g}") for row in rows]
     lines: dict[str, list[int]] = {}
     for index, row in enumerate(rows):
         lines.setdefault(", ".join(str(row[key]) for key in keys[1:]), []).append(index)
@@ -121,13 +127,8 @@ def sweep_figure(
             axes.set_xticks(range(len(names)), map(literal, names), rotation=20)
             x = [names.index(name) for name in x]
         for name, members in (lines if as_lines else {"": list(range(len(rows)))}).items():
-            axes.plot(
-                [x[i] for i in members],
-                [rows[i][column] for i in members],
-                style,
-                label=literal(name),
-                markersize=4,
-            )
+            points = sorted((x[i], y[i]) for i in members)
+            axes.plot(*zip(*points, strict=True), style, label=literal(name), markersize=4)
         label(axes, x_label, y_label)
         if as_lines and len(keys) > 1:
             axes.legend(title=literal(", ".join(keys[1:])), fontsize=9)

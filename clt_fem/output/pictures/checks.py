@@ -35,11 +35,12 @@ def _fire_figure(case: Case, found: FireCheck) -> Figure:
     for side, (char, effective, _) in found.burnt.faces.items():
         sign = 1 if side == "top" else -1
         face, front, end = (sign * max(half - depth, -half) for depth in (0, char, effective))
-        axes.axhspan(face, front, color="0.15", alpha=0.85, zorder=4, label=f"char, {char:.1f} mm")
-        name = f"zero strength, {effective - char:.1f} mm"
+        name = f"{side}: char, {char:.1f} mm"
+        axes.axhspan(face, front, color="0.15", alpha=0.85, zorder=4, label=name)
+        name = f"{side}: zero strength, {effective - char:.1f} mm"
         axes.axhspan(front, end, color="#d95f0e", alpha=0.6, zorder=4, label=name)
     axes.set_title(
-        f"After {found.fire.minutes:g} minutes; the panel lasts {found.lasts}", fontsize=10
+        f"After {found.fire.minutes:g} minutes; the panel lasts {found.lasts} minutes", fontsize=10
     )
     figure.legend(loc="outside lower center", ncols=2, frameon=False)
     return figure

@@ -157,7 +157,8 @@ def draw_layup(axes: Axes, case: Case) -> None:
             Rectangle((0, top - ply.thickness), 1, ply.thickness, facecolor=colour, edgecolor="0.2")
         )
         text = f"{ply.thickness:g} mm, {ply.angle:g}°, {literal(ply.material_name, 16)}"
-        axes.text(0.5, centre, text, ha="center", va="center", fontsize=8)
+        backing = {"facecolor": colour, "linewidth": 0, "pad": 1}  # to be read on char
+        axes.text(0.5, centre, text, ha="center", va="center", fontsize=8, bbox=backing, zorder=5)
     axes.set(
         xlim=(0, 1),
         ylim=(layup.faces[-1], layup.faces[0]),

@@ -7,15 +7,13 @@ from ...base.arrays import Array
 from ...results.result import Result
 from ...studies.comparison import solve_each
 from ..tables.table import without_round_off
-from .canvas import label, mark_peak, new_figure
+from .canvas import LINE_STYLES, label, mark_peak, new_figure
 from .cuts import cut_figure
 from .drawing import draw_lifted
 from .forces import force_figure, reaction_figure
 from .maps import draw_level, plan_panels
 from .peaks import inside_peak_cell
 from .quantities import QUANTITIES
-
-_LINE_STYLES = ("-", "--", ":", "-.")
 
 
 def plan_figure(result: Result) -> Figure:
@@ -90,7 +88,7 @@ def profile_figure(result: Result) -> Figure:
         ]
         quantity = QUANTITIES[names[int(np.argmax(sizes))]]
         axes = figure.add_subplot(1, 2, column)
-        for style, shown in zip(_LINE_STYLES, (result, *others.values()), strict=False):
+        for style, shown in zip(LINE_STYLES, (result, *others.values()), strict=False):
             z, values = shown.field.profile(quantity.of(shown), x, y)
             name = shown.method + ", nodal" * (shown.shear_stresses == "nodal")
             axes.plot(without_round_off(values), z, style, label=name)

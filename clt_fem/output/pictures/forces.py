@@ -1,5 +1,8 @@
 """Figures of the forces per metre, and of the reactions and joint forces along their lines."""
 
+from itertools import cycle
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -8,12 +11,19 @@ from ...results.field import FORCES
 from ...results.forces import acting_forces, diagram, in_kilonewtons
 from ...results.result import Result
 from ...theory.strip import span_axis
-from .canvas import label, mark_peak, new_figure
+from ..tables.table import without_round_off
+from .canvas import LINE_STYLES, label, mark_peak, new_figure
 from .drawing import draw_outline
 from .lettering import literal
 from .maps import draw_map, plan_panels
 
 _MOST_LINES = 10
+_BESIDE: dict[str, Any] = {
+    "loc": "upper left",
+    "bbox_to_anchor": (1, 1),
+    "frameon": False,
+    "fontsize": 8,
+}
 
 
 def _diagram_figure(result: Result, axis: int) -> Figure:
@@ -22,7 +32,7 @@ def _diagram_figure(result: Result, axis: int) -> Figure:
     titles = {f"m{letter}": "Bending moment, sagging downwards", f"v{letter}": "Shear force"}
     for axes, (name, title) in zip(figure.subplots(2), titles.items(), strict=True):
         factor, unit = in_kilonewtons(name)
-        values = factor * forces[:, FORCES.index(name)]
+        values = without_round_off(factor * forces[:, FORCES.index(name)])
         axes.plot(along, values)
         axes.fill_between(along, values, alpha=0.2)
         for seat in result.case.seats:
@@ -33,8 +43,20 @@ def _diagram_figure(result: Result, axis: int) -> Figure:
     return figure
 
 
+def _forceless_figure(result: Result) -> Figure:
+    figure, (axes,) = plan_panels(result.case, 1)
+    draw_outline(axes, result.case)
+    axes.autoscale()
+    axes.set(aspect="equal", xlabel="x [mm]", ylabel="y [mm]")
+    axes.set_title("All forces per metre are negligible", fontsize=10)
+    return figure
+
+
 def _map_figure(result: Result) -> Figure:
-    names = acting_forces(result.field) or ["mx"]
+    largest = dict(zip(FORCES, abs(result.field.forces).max(axis=(0, 1)), strict=True))
+    names = [name for name in acting_forces(result.field) if without_round_off(largest[name])]
+    if not names:
+        return _forceless_figure(result)
     figure, panels = plan_panels(result.case, len(names))
     for axes, name in zip(panels, names, strict=True):
         factor, unit = in_kilonewtons(name)
@@ -64,34 +86,37 @@ def force_figure(result: Result) -> Figure:
 
 def reaction_figure(result: Result) -> Figure:
     """Return the reactions as bars, and their course and the joints' shear along each line."""
-    courses = {s.name: s.course for s in result.supports if s.course}
-    courses |= {f"{joint.name}, shear": joint.of("shear") for joint in result.joints}
+    courses = [(s.name, s.course) for s in result.supports if s.course]
+    courses += [(f"{joint.name}, shear", joint.of("shear")) for joint in result.joints]
     figure, length = new_figure(10, 3.6), result.case.averaging_length
     bars = figure.add_subplot(1, 1 + bool(courses), 1)
     names = [literal(support.name, 12) for support in result.supports]
-    forces = np.array([(*s.in_plane, s.reaction) for s in result.supports]) / 1e3
+    forces = without_round_off(np.array([(*s.in_plane, s.reaction) for s in result.supports]) / 1e3)
     shown = [0, 1, 2] if result.case.has_in_plane_loads else [2]
     for slot, axis in enumerate(shown):
         places = np.arange(len(names)) + 0.8 * ((slot + 0.5) / len(shown) - 0.5)
         bars.bar(places, forces[:, axis], 0.8 / len(shown), label=f"along {'xyz'[axis]}")
     bars.set_xticks(range(len(names)), names)
-    bars.legend(frameon=False, fontsize=8)
+    if len(shown) > 1:
+        bars.legend(**_BESIDE)
     bars.tick_params(axis="x", labelrotation=90 * (len(names) > 8))
     label(bars, "support", "[kN], with z up", "Reactions")
     if not courses:
         return figure
     axes = figure.add_subplot(1, 2, 2)
-    for name, course in courses.items():
+    # Equal walls would hide one another in one style.
+    for (name, course), style in zip(courses, cycle(LINE_STYLES)):
         middles = (course.knots[1:] + course.knots[:-1]) / 2
-        steps = course.means_at(middles, length)
+        steps = without_round_off(course.means_at(middles, length))
         axes.plot(
             course.knots,
             np.append(steps, steps[-1]),
+            style,
             drawstyle="steps-post",
             label=literal(name, 30),
         )
     axes.axhline(0, color="0.3", linewidth=0.6)
     label(axes, "along each line [mm]", "[kN/m]", f"Along z, as means over {length:g} mm")
     if len(courses) <= _MOST_LINES:
-        axes.legend(frameon=False, fontsize=8)
+        axes.legend(**_BESIDE)
     return figure

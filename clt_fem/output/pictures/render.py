@@ -8,7 +8,7 @@ import numpy as np
 from .child import run_in_child
 from .scene import Scene, look_at, read_result, use_full_font
 
-PICTURES = ("w", "sigma-x")
+PICTURES = ("w", "sigma-x", "sigma-y")
 
 
 def render_pictures(vtu: Path, prefix: str) -> list[str]:
@@ -24,11 +24,12 @@ def render_pictures(vtu: Path, prefix: str) -> list[str]:
 def _scenes(vtu: Path) -> dict[str, tuple[Scene, str]]:
     grid = read_result(vtu)
     size = " × ".join(f"{side:.0f}" for side in np.ptp(grid.points, axis=0)) + " mm"
-    scenes = (
-        (Scene(grid, "w", deform=0.6), f"Deflection, exaggerated; {size}"),
-        (Scene(grid, "sigma_x", explode=0.5), f"All layers, drawn apart; {size}"),
-    )
-    return dict(zip(PICTURES, scenes, strict=True))
+    scenes = {"w": (Scene(grid, "w", deform=0.6), f"Deflection, exaggerated; {size}")}
+    along_x, along_y = abs(grid["stress"][:, :2]).max(axis=0)
+    for axis in "xy" if along_y > along_x else "x":
+        scene = Scene(grid, f"sigma_{axis}", explode=0.5)
+        scenes[f"sigma-{axis}"] = scene, f"All layers, drawn apart; {size}"
+    return scenes
 
 
 def _main(vtu: Path, prefix: str) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...base.errors import InputError
 from ...model.case import FORMAT
+from ..tables.table import without_round_off
 from .quantities import QUANTITIES, colour_scale
 
 _FULL_DEFORMATION = 0.1  # of the panel's diagonal
@@ -210,7 +211,7 @@ def _add_peak(plotter: Any, surface: Any, unit: str) -> None:
     )
     plotter.add_point_labels(
         [head],
-        [f"peak {surface['shown'][peak]:.4g} {unit}"],
+        [f"peak {without_round_off(surface['shown'][peak]):.4g} {unit}"],
         font_size=15,
         bold=False,
         text_color="black",
