@@ -75,7 +75,7 @@ def cut_figure(result: Result, key: str, close_up: bool = False) -> Figure:
     edges = _near(edges, _CLOSE_UP * layup.thickness) if close_up else edges
     along = (edges[:-1, None] + np.diff(edges)[:, None] * _SAMPLES).ravel()
     z, values = field.profiles(QUANTITIES[name].of(result), origin + np.outer(along, direction))
-    is_open = np.isnan(values).reshape(len(edges) - 1, -1).all(axis=1)
+    is_open = np.isnan(values[2 :: len(_SAMPLES)]).all(axis=1)  # in the middle of each stretch
     is_alike, stack = layup.runs_like(layer), field.cells.stack
     values = np.where(is_alike[stack.layer].repeat(len(z) // stack.rows), values, np.nan).T
     axis = {0.0: 0, 90.0: 1}.get(bearing)

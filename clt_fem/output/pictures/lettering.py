@@ -34,7 +34,9 @@ def _installed_fonts() -> list[str]:
 def _family_of(path: str) -> str:
     """Register a font file as a family of its own, which then matches whatever its weight."""
     name = f"{Path(path).stem} fallback"
-    font_manager.fontManager.ttflist.append(font_manager.FontEntry(path, name, size="scalable"))
+    font_manager.fontManager.ttflist.append(
+        font_manager.FontEntry(fname=path, name=name, size="scalable")
+    )
     return name
 
 

@@ -2,6 +2,7 @@
 
 import sys
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -21,8 +22,8 @@ def render_pictures(vtu: Path, prefix: str) -> list[str]:
     ]
 
 
-def _scenes(vtu: Path) -> dict[str, tuple[Scene, str]]:
-    grid = read_result(vtu)
+def scenes_of(grid: Any) -> dict[str, tuple[Scene, str]]:
+    """Return the scene and the caption of each picture that a result gets."""
     size = " × ".join(f"{side:.0f}" for side in np.ptp(grid.points, axis=0)) + " mm"
     scenes = {"w": (Scene(grid, "w", deform=0.6), f"Deflection, exaggerated; {size}")}
     along_x, along_y = abs(grid["stress"][:, :2]).max(axis=0)
@@ -35,7 +36,7 @@ def _scenes(vtu: Path) -> dict[str, tuple[Scene, str]]:
 def _main(vtu: Path, prefix: str) -> None:
     import pyvista
 
-    for name, (scene, caption) in _scenes(vtu).items():
+    for name, (scene, caption) in scenes_of(read_result(vtu)).items():
         plotter = pyvista.Plotter(off_screen=True, window_size=[1100, 720])
         scene.draw(plotter)
         look_at(plotter)
