@@ -65,10 +65,10 @@ def _mesh_dependence(document: dict[str, Any], path: str) -> str | None:
         case ["probes", *probe, "stress", number]:
             name = f"probe {'.'.join(probe)} {'tau' if number in '45' else 'sigma'}"
         case ["utilisations" | "deflections" as kind, number, _]:
-            return document[kind][int(number) - 1]["mesh_dependent"]  # type: ignore[no-any-return]
+            return document[kind][int(number) - 1]["mesh_dependent"]
         case _:
             name = path
-    return document.get("mesh_dependent", {}).get(name)  # type: ignore[no-any-return]
+    return document.get("mesh_dependent", {}).get(name)
 
 
 def _case_of(target: Target, labels: Collection[str]) -> str:
