@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from output.drawn import (
+    COARSE,
     assert_close,
     beam,
     boards,
@@ -108,10 +109,10 @@ def test_sections_show_the_shear_on_the_side_of_its_peak(case, key, close_up):
 
 
 def test_a_section_leaves_an_opening_blank():
-    loads = [{"value": "9 kN", "x": [300, 500], "y": [450, 550]}]
-    openings = [{"x": [1200, 1600], "y": [100, 900]}]
-    case = strip(2000, "30-30-30", loads=loads, openings=openings, mesh={"refine": 0.25})
-    (axes,) = cut_figure(clt_fem.solve(case, "plate"), "tau_max").axes
+    loads = [{"value": "9 kN", "x": [100, 200], "y": [450, 550]}]
+    openings = [{"x": [1200, 1600], "y": [350, 650]}]
+    case = strip(2000, "30-30-30", loads=loads, openings=openings, mesh=COARSE)
+    (axes,) = cut_figure(clt_fem.solve(case), "tau_max").axes
     blank = [p.get_bbox() for p in axes.patches if p.get_facecolor() == (1, 1, 1, 1)]
     assert [tuple(box.intervalx) for box in blank] == [pytest.approx((1200, 1600))]
 
