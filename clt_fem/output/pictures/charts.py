@@ -13,14 +13,17 @@ from ...results.field import Field
 from ...studies.optimise import Optimum
 from ...suite.sheet import Chart, Sheet
 from ..tables.results import MAXIMA
-from .canvas import label, literal, new_figure
+from ..tables.table import without_round_off
+from .canvas import label, new_figure
 from .figures import result_figures
+from .lettering import literal
 from .maps import draw_map
 
 _LENGTH_KEYS = ("length", "width", "thickness", "x", "y", "gap", "offset", "span", "board_width")
 _MODULUS_KEYS = ("E1", "E2", "E3", "G12", "G13", "G23")
 _BARE_UNITS = dict.fromkeys(_LENGTH_KEYS, "mm") | dict.fromkeys(_MODULUS_KEYS, "MPa")
 _BARE_UNITS |= {"angle": "°", "density": "kg/m³", "added_mass": "kg/m²", "stiffness": "N/mm"}
+_COLUMN_UNITS = {"w": "mm", "reaction": "N", "frequency": "Hz"}
 
 
 def chart_figure(chart: Chart) -> Figure:
@@ -34,7 +37,7 @@ def chart_figure(chart: Chart) -> Figure:
             series.y,
             style,
             color=colour,
-            label=series.label,
+            label=literal(series.label),
             markerfacecolor="none",
             markersize=5,
         )
@@ -44,7 +47,9 @@ def chart_figure(chart: Chart) -> Figure:
         axes.set_xscale("log")
         axes.set_xticks(chart.series[0].x)
         axes.xaxis.set(major_formatter=ScalarFormatter(), minor_formatter=NullFormatter())
-    label(axes, chart.x_label, chart.y_label, chart.title)
+    elif all(isinstance(x, int) for series in chart.series for x in series.x):
+        axes.locator_params(axis="x", integer=True)
+    label(axes, *map(literal, (chart.x_label, chart.y_label, chart.title)))
     axes.legend(fontsize=9)
     return figure
 
@@ -56,7 +61,9 @@ def board_figure(field: Field) -> Figure:
     # The board's middle is the far side of the first of its two lengths of elements.
     y, z = plan.points[:half, None, 6:, None, 1], stack.stations[rows, None] - stack.z[0]
     points = np.stack(np.broadcast_arrays(y, z), axis=-1).reshape(-1, 9, 2)
-    draw_map(axes, points, field.stress[:half, rows, 6:, :, 3].reshape(-1, 9), "τ [MPa]")
+    # In one index with the mask, the component would make NumPy put the rows first.
+    shear = field.stress[..., 3][:half, rows, 6:]
+    draw_map(axes, points, shear.reshape(-1, 9), "τ [MPa]")
     axes.set(
         xlabel="across the board [mm]",
         ylabel="height [mm]",
@@ -86,7 +93,7 @@ def _on_axis(key: str, values: list[Any]) -> tuple[list[Any], str]:
             return [float(amount) for amount, _, _ in parts], literal(f"{key} [{parts[0][2]}]")
     except ValueError:
         pass
-    return [literal(value) for value in values], literal(key)
+    return [str(value) for value in values], literal(key)
 
 
 def sweep_figure(
@@ -100,29 +107,28 @@ def sweep_figure(
         column, [k for k, v in rows[0].items() if isinstance(v, float) and k not in keys], "column"
     )
     rows = [row for row in rows if column in row]
-    unit = "Hz" if column.startswith("frequency") else "N" if column == "reaction" else "mm"
+    unit = _COLUMN_UNITS.get(column.partition("_")[0], "-")
     y_label = MAXIMA.get(column, literal(f"{column} [{unit}]"))
     y_label += " (mesh-dependent)" * any(f"{column}:" in row["mesh_dependent"] for row in rows)
+    # Without the last digits, or the axis would magnify a constant's round-off.
+    y = [float(f"{without_round_off(row[column]):.7g}") for row in rows]
     lines: dict[str, list[int]] = {}
     for index, row in enumerate(rows):
-        lines.setdefault(literal(", ".join(str(row[key]) for key in keys[1:])), []).append(index)
+        lines.setdefault(", ".join(str(row[key]) for key in keys[1:]), []).append(index)
     as_lines = is_grid and len(lines) <= 10
     shown = keys[:1] if as_lines else keys
     figure = new_figure(7.5 if len(shown) == 1 else 4 * len(shown), 4.6)
     for number, key in enumerate(shown, start=1):
         axes = figure.add_subplot(1, len(shown), number)
         x, x_label = _on_axis(key, [row[key] for row in rows])
-        for name, members in (lines if as_lines else {"": list(range(len(rows)))}).items():
-            style = "o-" if as_lines and not isinstance(x[0], str) else "o"
-            axes.plot(
-                [x[i] for i in members],
-                [rows[i][column] for i in members],
-                style,
-                label=name,
-                markersize=4,
-            )
+        style = "o-" if as_lines and not isinstance(x[0], str) else "o"
         if isinstance(x[0], str):
-            axes.tick_params(axis="x", labelrotation=20)
+            names = list(dict.fromkeys(x))
+            axes.set_xticks(range(len(names)), map(literal, names), rotation=20)
+            x = [names.index(name) for name in x]
+        for name, members in (lines if as_lines else {"": list(range(len(rows)))}).items():
+            points = sorted((x[i], y[i]) for i in members)
+            axes.plot(*zip(*points, strict=True), style, label=literal(name), markersize=4)
         label(axes, x_label, y_label)
         if as_lines and len(keys) > 1:
             axes.legend(title=literal(", ".join(keys[1:])), fontsize=9)
