@@ -11,7 +11,7 @@ from ..model.advice import deflection_findings, findings_for
 from .actions import LoadPart
 from .code import Code, DeflectionLimit
 from .combinations import Family
-from .criteria import Utilisation, worst_by_name
+from .criteria import Rated, Utilisation, worst_by_name
 from .deflection import Deflection, check_deflections
 from .footprints import on_footprint, on_real_supports, with_footprints
 from .reactions import (
@@ -52,10 +52,10 @@ def assess(
     # Superposing needs one stiffness for all parts.
     case = code.case.static().changed({"analysis.effective_length": "simplified"})
     real, is_meshed = on_real_supports(case), model.method in ("solid", "plate")
-    spread = [p._replace(loads=tuple(on_footprint(case, load) for load in p.loads)) for p in parts]
+    spread = [[on_footprint(case, load) for load in part.loads] for part in parts]
     respond = prepare(
         with_footprints(real) if is_meshed else case,
-        [part.loads for part in (spread if is_meshed else parts)],
+        spread if is_meshed else [part.loads for part in parts],
         model.method,
         beam_cells=model.beam_cells,
     )
@@ -63,12 +63,12 @@ def assess(
     scenarios, findings = find_scenarios(case, parts, respond, limit_states)
     findings += findings_for(case, model.method)
 
-    utilisations, deflections, reactions, joints, strength = [], [], [], [], None
+    rated, deflections, reactions, joints, strength = [], [], [], [], None
     for results, own in scenarios:
         findings += [item for result in results for item in result.notes]
         if families := own.get("ultimate"):
             strength = strength or code.strength(real, results[0])
-            utilisations += strength(spread, results, families)
+            rated.append(strength(parts, results, families))
             reactions.append(design_reactions(case, parts, results, families))
             joints.append(design_joint_forces(case, results, families))
         if some := {n: limits[n]._replace(families=own[n]) for n in limits if n in own}:
@@ -76,10 +76,11 @@ def assess(
     deflections = sorted(worst_by_name(deflections), key=lambda d: list(limits).index(d.name))
     findings += [item for first in deflections[:1] for item in deflection_findings(case, first.w)]
     largest = np.max(joints, axis=0).tolist()
+    utilisations, remarks = Rated.joined(rated)
     return Assessment(
-        utilisations=worst_by_name(utilisations),
+        utilisations=utilisations,
         deflections=deflections,
         supports=list(map(widest, zip(*reactions, strict=True))),
         joints=[DesignJointForces(n, *f) for n, f in zip(case.joint_names, largest, strict=True)],
-        findings=findings,
+        findings=findings + remarks,
     )

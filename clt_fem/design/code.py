@@ -10,11 +10,11 @@ from ..model.case import Case
 from ..results.result import Result
 from .actions import LoadGroup, LoadPart
 from .combinations import Family
-from .criteria import Source, Utilisation
+from .criteria import Rated, Source
 from .fire.charring import Charring
 
 # From the parts of the loads, one result for each, and their combinations.
-Strength = Callable[[Sequence[LoadPart], Sequence[Result], Sequence[Family]], list[Utilisation]]
+Strength = Callable[[Sequence[LoadPart], Sequence[Result], Sequence[Family]], Rated]
 
 
 class DeflectionLimit(NamedTuple):

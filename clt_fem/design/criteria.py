@@ -1,8 +1,11 @@
 """What a check reports of each rule: a ratio, and the way to follow it by hand."""
 
 from collections.abc import Iterable
-from typing import NamedTuple, Protocol, TypeVar
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol, Self, TypeVar
 
+from ..base.arrays import Array
+from ..base.findings import Finding
 from ..results.field import Point
 
 UNCHECKED = "not checked against a published example"
@@ -55,11 +58,20 @@ class Criterion(NamedTuple):
     mesh_dependent: str | None = None
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class PlanValues:
+    """A ratio (quads, 9) at the `points` (quads, 9, 2) of a plan."""
+
+    points: Array
+    ratios: Array
+
+
 class Utilisation(NamedTuple):
     """One utilisation where it is largest. Layers count from 1 at the top; 0 is the section.
 
     `k_mod` is the code's factor for the load duration. `basis` says how the value was taken,
-    unless at a point, and `peak` is the largest at any single point.
+    unless at a point, and `peak` is the largest at any single point. `in_plan` is the ratio all
+    over the panel, under the same combination.
     """
 
     name: str
@@ -74,7 +86,26 @@ class Utilisation(NamedTuple):
     formula: str
     values: str
     source: str
+    in_plan: PlanValues | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: value for key, value in self._asdict().items() if key != "in_plan"}
 
     @property
     def step(self) -> Step:
         return Step(self.name, self.formula, f"{self.values} = {self.value:.3f}", self.source)
+
+
+class Rated(NamedTuple):
+    """What a strength check finds."""
+
+    utilisations: list[Utilisation]
+    findings: list[Finding]
+
+    @classmethod
+    def joined(cls, each: Iterable[Self]) -> Self:
+        """Return the worst utilisation of each name, and the findings that go with the worst."""
+        items = list(each)
+        worst = worst_by_name(u for item in items for u in item.utilisations)
+        kept = [item for item in items if any(u is own for u in worst for own in item.utilisations)]
+        return cls(worst, [finding for item in kept for finding in item.findings])

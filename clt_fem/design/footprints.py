@@ -11,6 +11,8 @@ from ..geometry.shapes import Shape, dimension
 from ..model.case import Case
 from ..model.placed import AppliedLoad
 
+_NARROWEST = 0.1  # of the footprint; a narrower area would only make slivers in the mesh
+
 
 def _widened(case: Case, region: Shape, width: float) -> Shape:
     """Return a band around a line, or a square along the grain around a point."""
@@ -21,15 +23,52 @@ def _widened(case: Case, region: Shape, width: float) -> Shape:
     return shapely.Polygon(region.coords + square @ axes.T)
 
 
-def on_footprint(case: Case, load: AppliedLoad) -> AppliedLoad:
-    """Return a point load, or a line load on the face, as a pressure with the same total."""
-    if dimension(load.region) == 2 or (load.is_in_plane and dimension(load.region) == 1):
-        return load
+def _clearance(case: Case, region: Shape) -> float:
+    """Return how far, at most, a point or a line lies from the supports that have no width."""
+    regions = (support.region(case.outline) for support in case.carrying)
+    lines = shapely.union_all([held for held in regions if dimension(held) == 1])
+    points = shapely.points(shapely.get_coordinates(region.segmentize(case.design.footprint)))
+    return np.inf if lines.is_empty else float(shapely.distance(lines, points).max())
+
+
+def _spread(case: Case, load: AppliedLoad, width: float) -> AppliedLoad:
+    """Return a point or line load as a pressure with the same total, `width` mm wide."""
     outline = case.outline
-    area = _widened(case, Outline(outline.contour).clip(load.region), case.design.footprint)
+    area = _widened(case, Outline(outline.contour).clip(load.region), width)
     area = (area & outline.contour).simplify(0)
     force = load.intensity * outline.measure(load.region)
     return replace(load, region=area, intensity=force / outline.measure(area))
+
+
+def on_footprint(case: Case, load: AppliedLoad) -> AppliedLoad:
+    """Return a point load, or a line load on the face, as the check solves it: on an area.
+
+    That narrows towards a support line, so that a load which stands on one stays on it.
+    """
+    if dimension(load.region) == 2 or (load.is_in_plane and dimension(load.region) == 1):
+        return load
+    width = case.design.footprint
+    if not load.is_in_plane:
+        width = min(width, 2 * _clearance(case, case.outline.clip(load.region)))
+    return _spread(case, load, width) if width > _NARROWEST * case.design.footprint else load
+
+
+def in_contact(case: Case, load: AppliedLoad) -> AppliedLoad:
+    """Return a load on the face as it presses there: on its own area, or on a whole footprint.
+
+    On a support with a `bearing_width` it is that wide, and at an edge it moves onto the panel.
+    """
+    if dimension(load.region) == 2:
+        return load
+    outline, dimensions = case.outline, dimension(load.region)
+    under = [s for s in case.carrying if s.region(outline).buffer(SNAP).covers(load.region)]
+    width = max([case.design.footprint, *(support.bearing_width or 0.0 for support in under)])
+    whole = outline.measure(load.region) * width ** (2 - dimensions)
+    for _ in range(4):  # what the edge cuts off is made up for on the other side
+        width *= (whole / outline.measure(_spread(case, load, width).region)) ** (
+            1 / (2 - dimensions)
+        )
+    return _spread(case, load, width)
 
 
 def on_real_supports(case: Case) -> Case:

@@ -6,7 +6,7 @@ from ..base.arrays import Array
 from ..base.errors import InputError
 from ..model.case import Case
 from ..model.grades import ROLLING_SHEAR_OF_WIDE_BOARDS, fifth_percentile, standard_of
-from ..model.layup import Ply
+from ..model.layup import Layup, Ply
 from ..model.material import Material
 
 STRENGTHS = ("fm0", "fm90", "ft0", "ft90", "fc0", "fc90", "fv", "fr")
@@ -40,6 +40,16 @@ def characteristic_strengths(case: Case, keys: tuple[str, ...] = STRENGTHS) -> d
             )
         table.append([min(_strength(case, ply, m, key) for m in materials) for key in keys])
     return dict(zip(keys, np.transpose(table), strict=True))
+
+
+def tensile_strengths(layup: Layup) -> Array:
+    """Return ft0 (layers,) in MPa of the layers that are no wood; for wood, infinity."""
+    for ply in layup.plies:
+        if not (ply.material.is_wood or ply.material.ft0):
+            raise InputError(
+                f"materials.{ply.material_name}: the check needs its ft0; give it in MPa"
+            )
+    return np.where(layup.is_wood, np.inf, [ply.material.ft0 or 0.0 for ply in layup.plies])
 
 
 def stiffness_ratio(case: Case) -> float:

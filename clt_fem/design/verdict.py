@@ -84,7 +84,7 @@ class Check:
     @property
     def sources(self) -> list[Source]:
         means = Source(
-            "means near singular places, control perimeters, footprints",
+            "the cap on stresses, footprints, loose boards",
             "this project's choice, and no code's",
             "checked against finer meshes",
         )
@@ -113,9 +113,10 @@ class Check:
             "method": self.method,
             "passed": self.passed,
             "objections": self.objections,
+            "utilisations": [item.to_dict() for item in self.utilisations],
             **{
                 key: [item._asdict() for item in getattr(self, key)]
-                for key in ("utilisations", "deflections", "supports", "joints", "sources")
+                for key in ("deflections", "supports", "joints", "sources")
             },
             "vibration": self.vibration.to_dict() if self.vibration else None,
             "fire": self.fire.to_dict() if self.fire else None,

@@ -18,11 +18,14 @@ from ..model.case import Case
 from ..model.layup import Layup
 from ..model.material import OPEN_JOINT_MODULUS
 from ..results.field import Field
+from ..results.gauges import Gauges
 from ..theory.laminate import Laminate
 from ..theory.swelling import FreeSwelling
 from ..theory.thickness import integrate_upwards
 from .joint_factors import reductions
 from .meshed import MeshedModel, refuse_if_too_large
+
+_NO_MEMBRANE = 1e-4  # of the moments over the thickness
 
 
 def _inertia(case: Case) -> Array:
@@ -52,15 +55,15 @@ def _gradients(resultants: Array, sheet: Cells, frame: float) -> list[Array]:
 
 
 def _layer_stresses(
-    resultants: Array, sheet: Cells, stack: Stack, layup: Layup, frame: float
+    resultants: Array, lagging: Array, sheet: Cells, stack: Stack, layup: Layup, frame: float
 ) -> Array:
-    """Return stresses (quads, rows, 9, 3, 6) in equilibrium with the resultants.
+    """Return stresses (quads, rows, 9, 3, 6) of the resultants, with the shear of `lagging`.
 
     They are found in axes turned by `frame` degrees, where the leading terms are the large ones.
     """
     back = stress_rotation(turn_about(2, -frame))
     blocks = [back[np.ix_(part, part)] for part in (IN_PLANE, IN_PLANE, TRANSVERSE)]
-    resultants = resultants @ block_diag(*blocks).T
+    resultants, lagging = (values @ block_diag(*blocks).T for values in (resultants, lagging))
     laminate = Laminate(layup.turned(-frame), OPEN_JOINT_MODULUS)
     flexibility = np.linalg.inv(laminate.abd())
     strain = flexibility[:3] + stack.stations[..., None, None] * flexibility[3:]
@@ -70,7 +73,7 @@ def _layer_stresses(
     stress[..., IN_PLANE] = np.einsum(
         "kcsr,qar->qkacs", per_resultant, resultants[:, 0, :, :6], optimize=True
     )
-    for rows, slope in zip(([0, 2], [2, 1]), _gradients(resultants, sheet, frame), strict=True):
+    for rows, slope in zip(([0, 2], [2, 1]), _gradients(lagging, sheet, frame), strict=True):
         stress[..., TRANSVERSE] -= np.einsum(
             "srkc,qar->qkacs", below[rows], slope[:, 0], optimize=True
         )
@@ -98,6 +101,7 @@ class PlateModel(MeshedModel):
         refuse_if_too_large(case, draft, self.stack, symmetry, is_plate=True)
         sheet = build_cells(smeared, draft, Stack(self.stack.z[[0, -1]], self.stack.layer[:1]))[0]
         self._layers = Cells.plain(sheet.plan, self.stack, sheet.breaks)
+        self.gauges = Gauges(sheet, case.layup.thickness)
 
         laminate, (k33, k88) = Laminate(case.layup, OPEN_JOINT_MODULUS), reductions(case)
         moduli = block_diag(laminate.abd(k33, k88), laminate.S)
@@ -116,10 +120,22 @@ class PlateModel(MeshedModel):
         at_stations = TO_STATIONS @ self.structure.resultants(motion, swelling)
         return average_in_plan(at_stations, self.structure.mesh.cells)
 
+    def _lagging(self, resultants: Array) -> Array:
+        """Return the resultants whose slopes shear the layers against one another.
+
+        Layers hand membrane forces on over about a thickness, however sharply those change.
+        """
+        membrane, moments = resultants[:, 0, :, :3], resultants[..., 3:6]
+        if abs(membrane).max() * self.case.layup.thickness <= _NO_MEMBRANE * abs(moments).max():
+            return resultants
+        return np.concatenate([self.gauges.mean(membrane)[:, None], resultants[..., 3:]], axis=-1)
+
     def field(self, motion: Array, swelling: FreeSwelling | None) -> Field:
         layup, sheet = self.case.layup, self.structure.mesh.cells
         resultants = self.resultants(motion, swelling)
-        stress = _layer_stresses(resultants, sheet, self.stack, layup, self.frame)
+        stress = _layer_stresses(
+            resultants, self._lagging(resultants), sheet, self.stack, layup, self.frame
+        )
         if swelling:
             stress += swelling.stress(self.stack)[:, None]
         return Field(self._layers, layup.angles, self.displacements(motion), stress)

@@ -120,6 +120,21 @@ class Layup:
         return self.turned(-self.turn)
 
     @property
+    def skew(self) -> float:
+        """The degrees, above -45 and up to 45, by which the top layer's grain is off the axes."""
+        return float(45 - (45 - self.angles[0]) % 90)
+
+    @property
+    def is_loose(self) -> bool:
+        """Whether its boards all lie one way and are not glued together, so that it is no plate."""
+        return bool(self.runs_like(0).all()) and all(ply.has_open_joints for ply in self.plies)
+
+    @property
+    def is_wood(self) -> Array:
+        """Which layers (n,) have a grain, unlike a concrete topping."""
+        return np.array([ply.material.is_wood for ply in self.plies])
+
+    @property
     def squared(self) -> Self:
         """The lay-up with its top layer's grain turned onto the nearest axis."""
         return self.turned(90 * self.main_axis - self.angles[0])

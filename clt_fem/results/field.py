@@ -10,7 +10,7 @@ from ..base.arrays import Array
 from ..base.errors import InputError
 from ..base.rotation import IN_PLANE, TRANSVERSE, to_layer_axes
 from ..geometry.outline import SNAP
-from ..mesh.cells import SIMPSON, Cells, Stack
+from ..mesh.cells import SIMPSON, Cells
 from ..mesh.element import BRICK, QUAD, quadratic_weights
 
 Point = tuple[float, float, float]
@@ -22,29 +22,6 @@ class Peak(NamedTuple):
 
     value: float
     at: Point
-
-
-def find_peak(
-    values: Array, points: Array, stack: Stack, layer: int | None, between: bool = True
-) -> Peak:
-    """Return the peak of `values` (n, rows, 9, 3) over `points` (n, 9, 2); see Field.peak."""
-    rows = np.flatnonzero((stack.layer == layer) | (layer is None))
-    values = values[:, rows].astype(float)
-    shift = np.zeros(values.shape[:-1])
-    if between:
-        low, middle, high = np.moveaxis(values, -1, 0)
-        slope, bend = high - low, 2 * (low + high) - 4 * middle
-        np.divide(-slope, 2 * bend, out=shift, where=abs(slope) < abs(bend))
-        shift *= abs(middle + slope * shift / 2) > abs(middle)
-        middle += slope * shift / 2
-    # Among equal peaks the first wins, so that round-off does not pick the place or the sign.
-    size = abs(values)
-    index = np.unravel_index(np.argmax(size >= size.max() * (1 - 1e-7)), values.shape)
-    quad, row, station, level = index
-    height = level / 2 + shift[quad, row, station] * (level == 1)
-    bottom, _, top = stack.stations[rows[row]]
-    x, y = points[quad, station].tolist()
-    return Peak(float(values[index]) + 0.0, (x, y, float(bottom + height * (top - bottom))))
 
 
 class BrickValues(NamedTuple):
@@ -116,7 +93,24 @@ class Field:
         With `between`, a maximum between a cell's stations through the thickness counts too.
         """
         values = values if self.cells.solid.all() else values * self.cells.solid[..., None, None]
-        return find_peak(values, self.cells.plan.points, self.cells.stack, layer, between)
+        stack, points = self.cells.stack, self.cells.plan.points
+        rows = np.flatnonzero((stack.layer == layer) | (layer is None))
+        values = values[:, rows].astype(float)
+        shift = np.zeros(values.shape[:-1])
+        if between:
+            low, middle, high = np.moveaxis(values, -1, 0)
+            slope, bend = high - low, 2 * (low + high) - 4 * middle
+            np.divide(-slope, 2 * bend, out=shift, where=abs(slope) < abs(bend))
+            shift *= abs(middle + slope * shift / 2) > abs(middle)
+            middle += slope * shift / 2
+        # Among equal peaks the first wins, so that round-off does not pick the place or the sign.
+        size = abs(values)
+        index = np.unravel_index(np.argmax(size >= size.max() * (1 - 1e-7)), values.shape)
+        quad, row, station, level = index
+        height = level / 2 + shift[quad, row, station] * (level == 1)
+        bottom, _, top = stack.stations[rows[row]]
+        x, y = points[quad, station].tolist()
+        return Peak(float(values[index]) + 0.0, (x, y, float(bottom + height * (top - bottom))))
 
     def columns(self, values: Array, points: Array, reach: float = 0.0) -> Array:
         """Interpolate `values` at points (n, 2), giving (n, rows, 3, ...); NaN without material.

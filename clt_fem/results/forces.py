@@ -1,6 +1,5 @@
 """The extremes of the moments, shear forces and membrane forces."""
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +9,8 @@ from ..mesh.cells import SIMPSON
 from .field import FORCES, Field
 from .gauges import Gauges
 from .singularities import Singularity, cause_at
+
+_DIRECTIONS = {"mx": 0.0, "nx": 0.0, "my": 90.0, "ny": 90.0}  # of the forces that are no shear
 
 
 class Extreme(NamedTuple):
@@ -43,10 +44,8 @@ def in_kilonewtons(name: str) -> tuple[float, str]:
     return (1e-3, "kNm/m") if name.startswith("m") else (1.0, "kN/m")
 
 
-def force_ranges(
-    field: Field, places: list[Singularity], gauges: Callable[[], Gauges]
-) -> dict[str, ForceRange]:
-    """Return the extremes of FORCES; `gauges` are made only if one lies on a singular place."""
+def force_ranges(field: Field, places: list[Singularity], gauges: Gauges) -> dict[str, ForceRange]:
+    """Return the extremes of FORCES."""
     plan, found = field.cells.plan, {}
     acting = acting_forces(field)
     for name, values in zip(FORCES, np.moveaxis(field.forces, -1, 0), strict=True):
@@ -57,9 +56,8 @@ def force_ranges(
             x, y = plan.points.reshape(-1, 2)[station].tolist()
             is_notable = name in acting and signed[station] > 0.01 * abs(signed).max()
             cause = cause_at(places, plan, kind, (x, y, 0.0)) if is_notable else None
-            steady = (
-                sign * float((sign * gauges().read_force(values, kind)).max()) if cause else None
-            )
+            direction = _DIRECTIONS.get(name)
+            steady = sign * float((sign * gauges.force(values, direction)).max()) if cause else None
             extremes.append(Extreme(float(values.flat[station]) + 0.0, (x, y), cause, steady))
         found[name] = ForceRange(*extremes)
     return found

@@ -1,243 +1,153 @@
-"""Stresses that the mesh does not decide: means near singular places, and control perimeters.
+"""Stresses that the mesh does not decide, by one rule that holds everywhere.
 
-Elsewhere a gauge is a station of the field, and reads what is there.
+A stress counts as it is, but at most a little more than its mean magnitude around the point. A
+smooth field stays below that. A singular one does not, and its mean converges where no peak can.
 """
 
-from collections.abc import Sequence
 from functools import cached_property
-from itertools import compress
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 import numpy as np
-import shapely
 from scipy import sparse
 
 from ..base.arrays import Array
-from ..geometry.shapes import TOLERANCE, parts, unit
+from ..base.rotation import turn_about
 from ..mesh.cells import SIMPSON, Cells
-from ..mesh.element import quadratic_weights
-from .field import Peak, find_peak
-from .singularities import Singularity
-
-# In averaging lengths.
-_ALL_MEAN, _NO_MEAN = 0.5, 1.5  # from a singular place; between them the mean fades out
-PERIMETER = 1 / 3  # from the edge of a concentrated force
-_STEP = 1 / 8
-
-WITHIN_BOARDS = "boards with open joints"
+from ..model.case import Case
 
 
-def _bell(targets: Array, sources: Array, radius: float) -> Any:
-    """Return the weights (n, m) of points (m, 3) about others (n, 3): (1 - r²/radius²)²."""
+class Rule(NamedTuple):
+    """The cap over the mean, and the mean's reach along and across, in averaging lengths."""
+
+    cap: float
+    along: float
+    across: float
+
+
+# A moment peaks along its own direction, as over a wall, and gathers across it, as at a notch.
+NORMAL = Rule(1.1, 1 / 3, 2 / 3)
+SHEAR = Rule(1.1, 1, 1)
+_SQUARE = 1 / 8  # averaging lengths; stations within such a square enter the means as one
+
+
+def _bell(targets: Array, sources: Array) -> Any:
+    """Return the weights (n, m) of points (m, 3) about others (n, 3): (1 - r²)², up to r = 1."""
     from scipy.spatial import KDTree
 
-    near = KDTree(targets).sparse_distance_matrix(KDTree(sources), radius, output_type="ndarray")
-    weights = (1 - (near["v"] / radius) ** 2) ** 2
+    near = KDTree(targets).sparse_distance_matrix(KDTree(sources), 1.0, output_type="ndarray")
+    weights = (1 - near["v"] ** 2) ** 2
     return sparse.csr_array((weights, (near["i"], near["j"])), shape=(len(targets), len(sources)))
 
 
 class Gauges:
-    """The stations of some cells, and then points on the perimeters, nine to a row like them.
+    """The rule on some cells, for an averaging `length` in mm. With 0 it changes nothing."""
 
-    `length` is the radius of the means in mm. A stress is of the kind "sigma", "tau" across
-    the panel, or "twist": shear in the plane, which also gathers at the corners of a force.
-    """
+    def __init__(self, cells: Cells, length: float) -> None:
+        self.cells, self.length, self._plan = cells, length, cells.plan
+        self._bells: dict[tuple[Rule, float], Any] = {}
 
-    def __init__(self, cells: Cells, places: Sequence[Singularity], length: float) -> None:
-        self.cells, self.places, self.length = cells, places, length
-        self._plan, self._heights = cells.plan, cells.stack.stations
-        self._flat = cells.plan.points.reshape(-1, 2)
-        self._ring, self._tangents, self._onto_ring = self._perimeters()
-        self.points = np.concatenate([cells.plan.points, self._ring.reshape(-1, 9, 2)])
+    @classmethod
+    def of(cls, cells: Cells, case: Case, method: str) -> Self:
+        """Closed forms have no mesh and nothing singular, so they are read as they are."""
+        return cls(cells, case.averaging_length if method in ("solid", "plate") else 0.0)
 
-    def _apart(self, points: Array, stations: Array) -> Array:
-        """Add a third coordinate that keeps the panels of a jointed floor out of reach."""
-        return np.column_stack([points, 2 * self.length * self._plan.pieces[stations // 9]])
-
-    def _perimeters(self) -> tuple[Array, Array, Any]:
-        """Return points and tangents (9 n, 2) around the concentrated forces, and the matrix
-        that interpolates there."""
-        forces = shapely.union_all([place.region for place in self.places if place.is_force])
-        rings = parts(forces.buffer(PERIMETER * self.length).boundary, 1) if forces else []
-        pairs = [np.empty((0, 2, 2))]
-        for ring in rings:
-            along = np.add.outer(np.arange(0, ring.length - 0.1, _STEP * self.length), [0, 0.1])
-            places = shapely.line_interpolate_point(ring, along.ravel())
-            pairs.append(shapely.get_coordinates(places).reshape(-1, 2, 2))
-        points, ahead = np.concatenate(pairs).swapaxes(0, 1)
-        if not points.size:
-            return points, points, sparse.csr_array((0, len(self._flat)))
-        onto = self._plan.interpolation(points)
-        on_panel = np.flatnonzero(np.diff(onto.indptr))
-        padded = np.resize(on_panel, -(-len(on_panel) // 9) * 9)
-        return points[padded], unit(ahead - points)[padded], onto[padded]
-
-    @cached_property
-    def _along_ring(self) -> Any:
-        """The mean along a perimeter, among places that face alike so that nothing cancels.
-
-        An even flow out of the perimeter is read in full. Where it passes another singular
-        place, the raw values do not count.
-        """
-        points = self._apart(self._ring, self._onto_ring.indices[self._onto_ring.indptr[:-1]])
-        once = np.zeros(len(points))
-        once[np.unique(points, axis=0, return_index=True)[1]] = 1
-        weights = _bell(points, points, 2 * PERIMETER * self.length).tocoo()
-        facing = (self._tangents[weights.row] * self._tangents[weights.col]).sum(axis=1).clip(0)
-        weights.data *= (once * (1 - self._ring_shares[:, 0]))[weights.col] * facing**2
-        totals = np.bincount(weights.row, weights.data * facing).clip(1e-300)
-        return sparse.diags_array(1 / totals) @ weights @ self._onto_ring
-
-    @cached_property
-    def _ring_shares(self) -> Array:
-        """How much the mean counts (ring, 1) where a perimeter passes another singular place."""
-        others = [
-            p.region for p in self.places if p.is_singular and not p.is_force and "tau" in p.heights
-        ]
-        distance = shapely.distance(shapely.GeometryCollection(others), shapely.points(self._ring))
-        lengths = np.nan_to_num(distance, nan=np.inf) / self.length
-        return np.interp(lengths, [PERIMETER / 2, 1.5 * PERIMETER], [1, 0])[:, None]
-
-    def _on_ring(self, raw: Array, steady: Array, kind: str) -> Array:
-        """Return the readings (ring, m) on the perimeters, from values (stations, m)."""
-        plain = self._onto_ring @ steady
-        if kind != "tau":
-            return plain
-        around = self._along_ring @ raw
-        return around + self._ring_shares * (plain - around)
-
-    @cached_property
-    def _shares(self) -> Array:
-        """How much the mean counts (places, plan nodes), because of each singular place."""
-        nodes = shapely.points(self._plan.node_points)
-        shares = np.zeros((len(self.places), len(nodes)))
-        for share, place in zip(shares, self.places, strict=True):
-            near = np.unique(self._plan.nodes[self._plan.near(place.region, 2 * self.length)])
-            distance = shapely.distance(place.region, nodes[near]) / self.length
-            share[near] = np.interp(distance, [_ALL_MEAN, _NO_MEAN], [1, 0])
-        return shares
-
-    def _is_disturbed(self, kind: str, z: Array) -> Array:
-        """Return which places (places, ...) disturb a kind of stress at the heights `z`."""
-        like = {False: "sigma", True: "tau"} if kind == "twist" else {False: kind, True: kind}
-        heights = [p.heights.get(like[p.is_force], (np.inf, -np.inf)) for p in self.places]
-        ranges = np.reshape(heights, (-1, 2))
-        above = np.less_equal.outer(ranges[:, 0] - TOLERANCE, z)
-        return above & np.greater_equal.outer(ranges[:, 1] + TOLERANCE, z)
-
-    @cached_property
-    def _mean(self) -> tuple[Array, Any, Any]:
-        """The stations that take a mean; the integrals over small squares; and their weights."""
-        plan = self._plan
-        stations = np.flatnonzero(self._shares.sum(axis=0)[plan.nodes])
-        areas = plan.station_areas.ravel()
-        everywhere = self._apart(self._flat, np.arange(len(areas)))
-        lattice = np.floor((everywhere - everywhere.min(axis=0)) / (_STEP * self.length)).astype(
-            int
+    def basis(self, kind: str, cause: str | None) -> str:
+        """Put the rule for "sigma" or "tau" into words."""
+        rule, near = NORMAL if kind == "sigma" else SHEAR, f", near the {cause}" if cause else ""
+        return (
+            f"capped at {rule.cap:g} times the mean within {rule.across * self.length:.0f} mm{near}"
         )
+
+    @cached_property
+    def _nodes(self) -> Array:
+        """The plan's nodes (n, 3) in averaging lengths. The third coordinate keeps the panels of
+        a jointed floor out of one another's reach."""
+        plan, piece = self._plan, np.empty(len(self._plan.node_points))
+        piece[plan.nodes] = plan.pieces[:, None]
+        return np.column_stack([plan.node_points / self.length, 2 * piece])
+
+    @cached_property
+    def _squares(self) -> tuple[Any, Array]:
+        """The matrix that integrates stations over small squares, and their centroids (m, 3)."""
+        stations, areas = self._nodes[self._plan.nodes.ravel()], self._plan.station_areas.ravel()
+        lattice = np.rint((stations - stations.min(axis=0)) / _SQUARE).astype(int)
         key = np.ravel_multi_index(tuple(lattice.T), tuple(lattice.max(axis=0) + 1))
         square = np.unique(key, return_inverse=True)[1]
         integrals = sparse.csr_array((areas, (square, np.arange(len(areas)))))
-        centres = integrals @ everywhere / integrals.sum(axis=1)[:, None]
-        return stations, integrals, _bell(everywhere[stations], centres, self.length)
+        return integrals, integrals @ stations / integrals.sum(axis=1)[:, None]
 
-    @cached_property
-    def _weights(self) -> dict[str, Array]:
-        """For each kind, the share (stations that take a mean, rows, 3) of the mean."""
-        shares, found = self._shares[:, self._plan.nodes.ravel()[self._mean[0]]], {}
-        for kind in ("sigma", "tau", "twist"):
-            levels = self._is_disturbed(kind, self._heights.ravel()).T
-            each = [shares[places].max(axis=0, initial=0) for places in levels]
-            found[kind] = np.stack(each, axis=1).reshape(-1, *self._heights.shape)
-        return found
+    def _sums(self, values: Array, rule: Rule, degrees: float) -> Array:
+        """Return weighted integrals (quads, 9, m) of values (quads, 9, m) around each station."""
+        integrals, centroids = self._squares
+        key = rule, round(degrees % 180, 6) * (rule.along != rule.across)
+        if key not in self._bells:
+            to_unit = turn_about(2, key[1]) / [rule.along, rule.across, 1]
+            self._bells[key] = _bell(self._nodes @ to_unit, centroids @ to_unit)
+        sums = self._bells[key] @ (integrals @ values.reshape(self._plan.nodes.size, -1))
+        return sums[self._plan.nodes]
 
-    @cached_property
-    def _straightened(self) -> Array:
-        """The matrix that keeps of a stress (rows * 3,) only each layer's force and moment.
+    def mean(self, values: Array) -> Array:
+        """Return the mean of values (quads, 9, m), with their signs, within the length."""
+        return self._sums(values, SHEAR, 0) / self._sums(np.ones_like(values[..., :1]), SHEAR, 0)
+
+    def _limits(self, sizes: Array, solid: Array, rule: Rule, degrees: float) -> Array:
+        """Return the caps (quads, 9, m) on magnitudes, where there is `solid` (quads, m or 1)."""
+        material = np.broadcast_to(solid[:, None], (len(solid), 9, solid.shape[1]))
+        areas = self._sums(material.astype(float), rule, degrees).clip(1e-300)
+        return rule.cap * self._sums(sizes * material, rule, degrees) / areas
+
+    def _straightened(self, stress: Array) -> Array:
+        """Keep of a stress (quads, rows, 9, 3) only each layer's force and moment.
 
         What is left out is the squeezing right under a force, which is no bending.
         """
         stack = self.cells.stack
-        weights = np.outer(stack.depths, SIMPSON).ravel()
         in_layer = stack.layer.repeat(3)[:, None] == np.unique(stack.layer)
-        lines = np.hstack([in_layer, in_layer * self._heights.reshape(-1, 1)])
-        weighted = lines * weights[:, None]
-        return weighted @ np.linalg.solve(lines.T @ weighted, lines.T)
+        lines = np.hstack([in_layer, in_layer * stack.stations.reshape(-1, 1)])
+        weighted = lines * np.outer(stack.depths, SIMPSON).reshape(-1, 1)
+        fit = weighted @ np.linalg.solve(lines.T @ weighted, lines.T)
+        by_station = stress.swapaxes(1, 2)
+        straight = by_station.reshape(-1, len(fit)) @ fit
+        return straight.reshape(by_station.shape).swapaxes(1, 2)
 
-    def read_force(self, values: Array, kind: str) -> Array:
-        """Return what the gauges (n, 9) read of a force (quads, 9), which is of the whole depth."""
-        stations, integrals, bell = self._mean
-        means = bell @ (integrals @ values.ravel()) / (bell @ integrals.sum(axis=1))
-        steady = values.flatten()
-        steady[stations] += self._weights[kind].min(axis=(1, 2)) * (means - steady[stations])
-        if self._ring.size:
-            steady = np.append(steady, self._on_ring(values.reshape(-1, 1), steady[:, None], kind))
-        return steady.reshape(-1, 9)
+    def _capped(self, stress: Array, sizes: Array, rule: Rule, degrees: Array) -> Array:
+        """Cap a stress by the mean of `sizes`, both (quads, rows, 9, 3), with a direction a row."""
+        capped, solid = stress.copy(), self.cells.solid
+        for direction in np.unique(degrees):
+            rows = np.flatnonzero(degrees == direction)
+            own = sizes[:, rows].swapaxes(1, 2).reshape(len(solid), 9, -1)
+            filled = solid[:, :1] if solid.all() else solid[:, rows].repeat(3, axis=1)
+            limits = self._limits(own, filled, rule, direction)
+            limits = limits.reshape(len(solid), 9, -1, 3).swapaxes(1, 2)
+            capped[:, rows] = stress[:, rows].clip(-limits, limits)
+        return capped
 
-    def read(self, values: Array, kind: str) -> Array:
-        """Return what the gauges (n, rows, 9, 3) read of a stress (quads, rows, 9, 3)."""
-        if not self._shares.any():
-            return values
-        rows, (stations, integrals, bell) = values.shape[1], self._mean
-        raw = values.swapaxes(1, 2).reshape(-1, 3 * rows)
-        solid = self.cells.solid.repeat(9, axis=0).astype(float)
-        material = (bell @ (integrals @ solid)).clip(1e-300)[..., None]
-        means = (bell @ (integrals @ raw)).reshape(-1, rows, 3) / material
-        if kind != "tau":
-            means = (means.reshape(len(means), -1) @ self._straightened).reshape(means.shape)
-        steady = raw.reshape(-1, rows, 3).copy()
-        steady[stations] += self._weights[kind] * (means - steady[stations])
-        steady = (steady * solid[..., None]).reshape(raw.shape)
-        if self._ring.size:
-            steady = np.vstack([steady, self._on_ring(raw, steady, kind)])
-        return steady.reshape(-1, 9, rows, 3).swapaxes(1, 2)
+    def normal(self, stress: Array, degrees: Array, squeezed: Array | float = 0.0) -> Array:
+        """Read a normal stress (quads, rows, 9, 3) that acts along `degrees` (layers,).
 
-    def peak(self, readings: Array, layer: int, between: bool = True) -> Peak:
-        return find_peak(readings, self.points, self.cells.stack, layer, between)
-
-    def at(self, readings: Array, at: Sequence[float], layer: int) -> Array:
-        """Return the largest reading of the gauges at the place of a peak in a layer."""
-        stack = self.cells.stack
-        rows, local = stack.touching(at[2])
-        own = np.argmax(stack.layer[rows] == layer)
-        there = (self.points == at[:2]).all(axis=2)
-        found = readings[:, rows[own]][there] @ quadratic_weights(local[own])
-        return found[abs(found).argmax()]
-
-    def basis(self, kind: str, at: Sequence[float]) -> str | None:
-        """Say how a gauge at a point is read, unless that is plainly."""
-        point = shapely.Point(at[:2])
-        disturbed = zip(self.places, self._is_disturbed(kind, np.array(at[2])), strict=True)
-        distances = {p: point.distance(p.region) for p, is_near in disturbed if is_near}
-        if kind == "tau" and (self._ring == at[:2]).all(axis=1).any():
-            force = min((p for p in distances if p.is_force), key=lambda p: distances[p])
-            return f"on a perimeter {PERIMETER * self.length:.0f} mm from the {force.cause}"
-        nearest = min(distances, key=lambda place: distances[place], default=None)
-        if nearest is None or distances[nearest] >= _NO_MEAN * self.length:
-            return None
-        return f"mean within {self.length:g} mm, near the {nearest.cause}"
-
-    def doubt(self, kind: str, at: Sequence[float]) -> str | None:
-        """Say why a gauge at a point still moves with the mesh, if it does."""
-        point, plan = shapely.Point(at[:2]), self._plan
-        disturbing = compress(self.places, self._is_disturbed(kind, np.array(at[2])))
-        for place in (p for p in disturbing if point.distance(p.region) < _NO_MEAN * self.length):
-            if place.layer is not None:
-                return WITHIN_BOARDS
-            nearest = shapely.Point(shapely.shortest_line(place.region, point).coords[0])
-            cells = plan.polygons[plan.near(nearest)]
-            if (2 * shapely.area(cells) / shapely.length(cells) > 0.6 * self.length).any():
-                return "coarse mesh"
-        return None
-
-    def clear_of(self, kind: str, distance: float) -> Array:
-        """Return which gauges (n, 9) are `distance` mm or more from where a kind is singular.
-
-        The tips of board joints lie everywhere, and do not count.
+        As far as the wood is `squeezed` by a small contact, from 0 to 1, a peak is no bending,
+        and the wider mean of a shear stress holds it.
         """
-        kinds = {"sigma", kind}
-        regions = [p.region for p in self.places if p.is_singular and kinds & set(p.heights)]
-        if not (distance and regions):
-            return np.ones(self.points.shape[:2], dtype=bool)
-        gaps = shapely.distance(shapely.GeometryCollection(regions), shapely.points(self.points))
-        return gaps >= distance
+        if not self.length:
+            return stress
+        directions = degrees[self.cells.stack.layer] % 180
+        sizes = abs(self._straightened(stress))
+        reading = self._capped(stress, sizes, NORMAL, directions)
+        if np.any(squeezed):
+            reading += squeezed * (self._capped(reading, sizes, SHEAR, 0 * directions) - reading)
+        return reading
+
+    def shear(self, stress: Array) -> Array:
+        """Read a shear stress (quads, rows, 9, 3)."""
+        if not self.length:
+            return stress
+        return self._capped(stress, abs(stress), SHEAR, np.zeros(self.cells.stack.rows))
+
+    def force(self, force: Array, degrees: float | None) -> Array:
+        """Read a force (quads, 9): a moment or a normal force along `degrees`, or else a shear."""
+        if not self.length:
+            return force
+        rule = SHEAR if degrees is None else NORMAL
+        filled = self.cells.solid.max(axis=1, keepdims=True)
+        limits = self._limits(abs(force)[..., None], filled, rule, degrees or 0.0)[..., 0]
+        return force.clip(-limits, limits)

@@ -47,12 +47,12 @@ class Moisture(NamedTuple):
         weights = np.sqrt(cells.plan.station_areas[solid].reshape(-1, 1))
         fit = np.linalg.lstsq(planes * weights, middle * weights)[0]
         strain, mean = (float(fit[1, 0]), float(fit[2, 1])), sum(change) / 2
-        readings = gauges.read(field.layer_stress[..., 1], "sigma")
+        readings = gauges.normal(field.layer_stress[..., 1], field.angles + 90)
 
         def across(sign: int, key: str) -> AcrossGrain:
             found = []
             for layer, ply in enumerate(case.layup.plies):
-                peak = gauges.peak((sign * readings).clip(0), layer, between=False)
+                peak = field.peak((sign * readings).clip(0), layer, between=False)
                 strength = getattr(ply.material, key)
                 ratio = peak.value / strength if strength else None
                 found.append(AcrossGrain(peak.value, layer + 1, peak.at, strength, ratio))

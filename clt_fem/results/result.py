@@ -23,7 +23,7 @@ from .forces import ForceRange, force_ranges
 from .gauges import Gauges
 from .moisture import Moisture, moisture_findings
 from .reactions import JointForces, Reaction
-from .singularities import Singularity, cause_at, local_places, singularities
+from .singularities import Singularity, cause_at, cause_near, singularities
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -59,7 +59,7 @@ class Probe(_DeflectionAndStress):
 
 
 class Averaged(NamedTuple):
-    """A layer's largest magnitude in MPa, with means near singular places; `basis` says where."""
+    """A layer's largest magnitude in MPa, as the gauges read it; `basis` says how."""
 
     value: float
     at: Point
@@ -229,28 +229,31 @@ class Result:
 
     @cached_property
     def _gauges(self) -> Gauges:
-        places = local_places(self.case, self.method)
-        return Gauges(self.field.cells, places, self.case.averaging_length)
+        return Gauges.of(self.field.cells, self.case, self.method)
 
     @cached_property
     def averaged(self) -> dict[str, Averaged]:
         """For each layer's maximum that is mesh-dependent, one that is not."""
-        found = {}
+        found, field, gauges = {}, self.field, self._gauges
         for key, component in LAYER_COMPONENTS.items():
-            names = {n: f"layer {n + 1} {key}" for n in range(len(self.field.angles))}
+            names = {n: f"layer {n + 1} {key}" for n in range(len(field.angles))}
             flagged = {n: name for n, name in names.items() if name in self.mesh_dependent}
             if not flagged:
                 continue
-            readings = self._gauges.read(self.field.layer_stress[..., component], _kind(key))
+            kind, stress = _kind(key), field.layer_stress[..., component]
+            readings = (
+                gauges.normal(stress, field.angles) if kind == "sigma" else gauges.shear(stress)
+            )
             for layer, name in flagged.items():
-                value, at = self._gauges.peak(readings, layer)
-                found[name] = Averaged(abs(value), at, self._gauges.basis(_kind(key), at))
+                value, at = field.peak(readings, layer)
+                cause = cause_near(self._singularities, kind, at, gauges.length)
+                found[name] = Averaged(abs(value), at, gauges.basis(kind, cause))
         return found
 
     @cached_property
     def forces(self) -> dict[str, ForceRange]:
         """The extremes of each force per mm."""
-        return force_ranges(self.field, self._singularities, lambda: self._gauges)
+        return force_ranges(self.field, self._singularities, self._gauges)
 
     def governing(self, key: str) -> tuple[int, str]:
         """Return the layer, from 0, where a stress like "tau_max" peaks, and the peak's name."""

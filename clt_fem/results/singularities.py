@@ -1,12 +1,15 @@
-"""Places where linear elasticity has no finite answer, so that the mesh decides the value."""
+"""Places where linear elasticity has no finite answer, so that the mesh decides the value.
 
-from dataclasses import dataclass, replace
+They flag raw values and name causes. No reading of the gauges depends on them.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
 from ..base.arrays import Array
-from ..geometry.footprint import footprint
 from ..geometry.outline import Outline
 from ..geometry.shapes import (
     ON_CURVE,
@@ -27,7 +30,7 @@ from ..geometry.shapes import (
     width_of,
 )
 from ..mesh.plan import Plan
-from ..model.advice import inner_supports, twists
+from ..model.advice import twists
 from ..model.case import Case
 from ..model.material import OPEN_JOINT_MODULUS
 from ..model.placed import Support
@@ -36,17 +39,11 @@ from .field import Point
 
 @dataclass(frozen=True, eq=False)
 class Singularity:
-    """A singular place, and the heights over which it disturbs each kind of quantity.
-
-    Around a place that `is_force` the shear changes its sign. One that is not `is_singular` is
-    a small area, whose stress is finite but as local.
-    """
+    """A singular place, and the heights over which it disturbs each kind of quantity."""
 
     cause: str
     region: Shape
     heights: dict[str, Extent]  # keys: "sigma", "tau"
-    is_force: bool = False
-    is_singular: bool = True
     layer: int | None = None  # whose boards end here
 
 
@@ -76,7 +73,7 @@ def _support_singularities(case: Case, support: Support, in_3d: bool) -> list[Si
     found = []
     if (in_3d and support.type == "bearing") or dimension(region) == 0:
         cause = "knife edge" if dimension(region) else "point support"
-        found.append(Singularity(cause, region, stresses, is_force=True))
+        found.append(Singularity(cause, region, stresses))
     found.append(Singularity("end of a support", _ends_within(region, outline), stresses))
     if dimension(region) == 1 and twists(case):
         others = shapely.union_all([s.region(outline) for s in case.supports if s is not support])
@@ -96,10 +93,10 @@ def _support_singularities(case: Case, support: Support, in_3d: bool) -> list[Si
         ends = shapely.multipoints(shapely.get_coordinates(region & holes))
         found.append(Singularity("support meeting a free edge", ends, {"tau": depth}))
     if in_3d and support.type == "clamped":
-        found.append(Singularity("clamped edge", border(region), stresses, is_force=True))
+        found.append(Singularity("clamped edge", border(region), stresses))
     elif in_3d and dimension(region):
         inner = joined(split_along(region, outline.contour.exterior)[1])
-        found.append(Singularity("rigid inner support", inner, stresses, is_force=True))
+        found.append(Singularity("rigid inner support", inner, stresses))
     return found
 
 
@@ -217,7 +214,7 @@ def singularities(case: Case, method: str) -> list[Singularity]:
         if dimension(load.region) <= in_3d:
             heights = {"tau": depth, "sigma": squeezed if in_3d else depth}
             cause = ("point load", "line load")[dimension(load.region)]
-            found.append(Singularity(cause, load.region, heights, is_force=True))
+            found.append(Singularity(cause, load.region, heights))
     found += _joint_singularities(case, stresses) + _in_plane_singularities(case, stresses)
     if in_3d and case.has_moisture and not case.layup.runs_like(0).all():
         edges = shapely.union_all([outline.shape.boundary, *case.joint_lines])
@@ -246,42 +243,11 @@ def cause_at(places: list[Singularity], plan: Plan, kind: str, at: Point) -> str
     return next(touched, None)
 
 
-def _widened(case: Case, place: Singularity, load_width: float) -> Singularity:
-    """Give a load its footprint. The tips of open joints disturb their boards throughout."""
-    if load_width and place.cause.endswith(" load"):
-        return replace(place, region=place.region.buffer(load_width / 2, cap_style="square"))
-    if place.layer is None:
-        return place
-    top, bottom = case.layup.faces[place.layer : place.layer + 2]
-    boards = case.layup.plies[place.layer].boards
-    region = place.region.buffer(min(boards.width if boards else 0.0, case.averaging_length) / 3)
-    heights = dict.fromkeys(place.heights, (bottom, top))
-    unsettled = place.layer if twists(case) else None  # in one-way bending the means converge
-    return replace(place, region=region, heights=heights, is_singular=False, layer=unsettled)
-
-
-def local_places(case: Case, method: str, load_width: float = 0.0) -> list[Singularity]:
-    """Return the singular places, the column heads, and the loads narrower than the panel is thick.
-
-    Point and line loads count with a footprint `load_width` mm wide.
-    """
-    if method not in ("solid", "plate"):
-        return []
-    outline, faces, in_3d = case.outline, case.layup.faces, method == "solid"
-    narrow, shear = 0.99 * case.layup.thickness, {"tau": (faces[-1], faces[0])}
-    top, bottom = (case.layup.squeezed_to(0), faces[0]), (faces[-1], case.layup.squeezed_to(-1))
-    found = [_widened(case, place, load_width) for place in singularities(case, method)]
-    for load in case.transverse_loads:
-        is_area = dimension(load.region) == 2 and not load.region.covers(outline.contour)
-        if is_area and width_of(load.region) < narrow:
-            heights = shear | ({"sigma": top} if in_3d else {})
-            found.append(Singularity("narrow load", load.region, heights, True, False))
-    inner = inner_supports(case)
-    for support in (support for support in case.carrying if support.is_pad(outline)):
-        pad = support.region(outline)
-        squeezed = {"sigma": bottom} if in_3d and width_of(pad) < narrow else {}
-        if footprint(pad, outline).along is None:
-            found.append(Singularity("column head", pad, shear | squeezed, True, False))
-        elif squeezed and support not in inner:  # no moment passes it, so none is smoothed
-            found.append(Singularity("narrow bearing", pad, squeezed, False, False))
-    return found
+def cause_near(
+    places: list[Singularity], kind: str, at: Sequence[float], reach: float
+) -> str | None:
+    """Return the nearest singularity of a kind, if it lies within `reach` mm in plan."""
+    point = shapely.Point(at[:2])
+    distances = {place: point.distance(place.region) for place in places if kind in place.heights}
+    nearest = min(distances, key=distances.__getitem__, default=None)
+    return nearest.cause if nearest and distances[nearest] <= reach else None

@@ -14,7 +14,7 @@ from ..code import Code, DeflectionLimit, Strength
 from ..combinations import Family
 from ..criteria import UNCHECKED, Source, Step
 from ..fire.charring import NOTIONAL, Charring, basic_rate, fire_of
-from ..strengths import characteristic_strengths
+from ..strengths import characteristic_strengths, tensile_strengths
 from .combinations import SHORT_TERM, Kinds, service, ultimate
 from .section import has_csa_strengths, resistances
 from .strength import SectionCheck
@@ -33,13 +33,14 @@ class CsaO86(Code):
 
     def __init__(self, case: Case) -> None:
         super().__init__(case)
-        if not case.layup.unturned.is_cross_ply:
+        if not case.layup.squared.is_cross_ply:
             raise NotApplicableError("design.code: CSA O86 needs layers square to one another")
         if case.has_in_plane_loads:
             raise NotApplicableError("design.code: loads in the plane are checked by en1995 only")
         self.strengths = characteristic_strengths(case, ("fm0", "fr"))
         self.factors = Factors(case.design.phi, case.design.k_creep)
-        self.resistances = resistances(case.layup.unturned, case.design.phi)
+        self.resistances = resistances(case.layup.turned(-case.layup.skew), case.design.phi)
+        self._cracking = case.design.phi * tensile_strengths(case.layup)
         self._k_d: float | None = None
 
     def ultimate(self, parts: Sequence[LoadPart]) -> list[Family]:
@@ -63,7 +64,7 @@ class CsaO86(Code):
         }
 
     def strength(self, case: Case, result: Result) -> Strength:
-        return SectionCheck(case, result, self.resistances, self._k_d)
+        return SectionCheck(case, result, self.resistances, self._cracking, self._k_d)
 
     def charring(self, minutes: float, laminations: Array) -> Charring:
         fire, rate = fire_of(self.case), basic_rate(self.case)
@@ -79,7 +80,10 @@ class CsaO86(Code):
         layup, code = self.case.layup, type(self)(remaining)
         letters = {str(ply.material.base).strip()[0].upper() for ply in layup.plies}
         k_fi = min(map(_K_FI.__getitem__, letters)) if has_csa_strengths(layup) else 1.0
-        code.resistances = resistances(remaining.layup.unturned, k_fi, layup.unturned)
+        code.resistances = resistances(
+            remaining.layup.turned(-layup.skew), k_fi, layup.turned(-layup.skew)
+        )
+        code._cracking = tensile_strengths(remaining.layup)
         code._k_d = SHORT_TERM
         return code
 

@@ -1,85 +1,175 @@
 """Moments and shear forces against M_r and V_r, along the outer grain and across it."""
 
 from collections.abc import Sequence
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from ...base.arrays import Array
+from ...base.findings import warning
 from ...base.rotation import turn_about
 from ...model.case import Case
 from ...results.result import Result
 from ..actions import LoadPart
-from ..combinations import Family, label
-from ..criteria import Utilisation
-from ..gauging import gauges_for
+from ..combinations import Family, label, worst_of
+from ..criteria import PlanValues, Rated, Utilisation
+from ..gauging import Reader
+from ..one_way_shear import OneWayShear
 from .combinations import Kinds, duration_factor
 from .section import Resistance
 
+_MOST_LEFT_OUT = 8  # parts of the loads, whose every subset is tried for a lower K_D
+
+
+class _Demand(NamedTuple):
+    """An effect over its K_D at the worst `station`, and the `factors` (parts,) that cause it."""
+
+    value: float
+    station: int
+    factors: Array
+    k_d: float
+
 
 class SectionCheck:
-    """`resistances` go with the lay-up's own axes. A `k_d` holds for every combination."""
+    """`resistances` go with the lay-up's axes nearest to x and y. A `k_d` holds for all loads.
+
+    `cracking` (layers,) is the factored tensile strength of what is no wood, in MPa; else infinite.
+    """
 
     def __init__(
-        self, case: Case, result: Result, resistances: dict[int, Resistance], k_d: float | None
+        self,
+        case: Case,
+        result: Result,
+        resistances: dict[int, Resistance],
+        cracking: Array,
+        k_d: float | None,
     ) -> None:
-        self._resistances, self._k_d = resistances, k_d
-        self._axes = turn_about(2, case.layup.turn)[:2, :2].T
-        self._gauges = gauges_for(case, result)
-        self._zone = case.design.singular_zone
+        self._resistances, self._cracking, self._k_d = resistances, cracking, k_d
+        self._skew, self._reader = case.layup.skew, Reader(case, result)
+        self._angles = case.layup.angles
+        self._one_way = OneWayShear(case, result.field.cells.plan)
+        self._source = "CSA O86-19, Annex B" if k_d else "CSA O86-19; PRG 320-2019"
 
-    def _force(self, result: Result, axis: int, kind: str) -> Array:
-        (x, y), forces = self._axes[axis], result.field.forces
-        shares = [x * x, y * y, 2 * x * y, 0, 0] if kind == "sigma" else [0, 0, 0, x, y]
-        return forces[..., :5] @ shares
+    def _demands(self, kinds: Kinds, effects: Array, factors: Array) -> tuple[Array, Array]:
+        """Return the factored effects (n,) over K_D, and K_D; both arguments are (parts, n)."""
+        k_d = duration_factor(kinds, effects * (factors > 0))
+        k_d = np.full_like(k_d, self._k_d) if self._k_d else k_d
+        return (factors * effects).sum(axis=0) / k_d, k_d
 
-    def _worst(
-        self, kinds: Kinds, effects: Array, families: Sequence[Family]
-    ) -> tuple[int, Array, float]:
-        """Return the gauge, the factors and the K_D at which effects (parts, n) over K_D peak."""
-        best = (-np.inf, 0, families[0].least, 1.0)
-        for family in families:
-            for signed in (effects, -effects):
-                factors = family.factors(signed.T > 0).T
-                k_d = duration_factor(kinds, signed * (factors > 0))
-                k_d = np.full_like(k_d, self._k_d) if self._k_d else k_d
-                demand = (factors * signed).sum(axis=0) / k_d
-                gauge = int(np.argmax(demand >= demand.max() - 1e-9 * abs(demand.max())))
-                if demand[gauge] > best[0] + 1e-9 * abs(demand[gauge]):
-                    best = demand[gauge], gauge, factors[:, gauge], float(k_d[gauge])
-        return best[1:]
+    def _worst_in(self, kinds: Kinds, effects: Array, family: Family) -> _Demand:
+        """A further load can raise K_D by more than the effect, so some are also left out."""
+        demands = self._demands(kinds, effects, family.factors(effects.T > 0).T)[0]
+        station = int(np.argmax(demands >= demands.max() - 1e-9 * abs(demands.max())))
+        own = effects[:, station]
+        gains = family.optional * own
+        tried = np.argsort(-gains)[: min(np.count_nonzero(gains > 0), _MOST_LEFT_OUT)]
+        chosen = np.tile(own > 0, (2 ** len(tried), 1))
+        chosen[:, tried] = list(product((True, False), repeat=len(tried)))
+        factors = family.factors(chosen).T
+        demands, k_d = self._demands(kinds, own[:, None], factors)
+        best = int(demands.argmax())
+        return _Demand(float(demands[best]), station, factors[:, best], float(k_d[best]))
+
+    def _worst(self, kinds: Kinds, effects: Array, families: Sequence[Family]) -> _Demand:
+        """Return where and how effects (parts, quads, 9) of either sign are worst."""
+        flat = effects.reshape(len(effects), -1)
+        found = [self._worst_in(kinds, sign * flat, f) for f in families for sign in (1, -1)]
+        highest = max(demand.value for demand in found)
+        return next(d for d in found if d.value >= highest - 1e-9 * abs(highest))
+
+    def _utilisation(
+        self,
+        name: str,
+        parts: Sequence[LoadPart],
+        families: Sequence[Family],
+        raw: Array,
+        section: Resistance,
+    ) -> Utilisation:
+        """Hold each part's force (parts, quads, 9) against the section, for a name like "M-x"."""
+        reader, is_moment = self._reader, name.startswith("M")
+        kind, direction = (
+            ("sigma", self._skew + 90 * (name[-1] == "y")) if is_moment else ("tau", None)
+        )
+        effects = np.array([reader.gauges.force(force, direction) for force in raw])
+        effects *= reader.counted(kind)
+        _, station, factors, k_d = self._worst(Kinds.of(parts), effects, families)
+        forces = abs(np.tensordot(factors, effects, axes=1))
+        resistance = k_d * (section.M_r if is_moment else section.V_r)
+        x, y = reader.plan.points.reshape(-1, 2)[station].tolist()
+        value = float(forces.flat[station] / resistance)
+        peak = float(abs(np.tensordot(factors, raw, axes=1)).max() / resistance)
+        formula = "M_f/(K_D φ K_rb f_b S)" if is_moment else "V_f/(K_D φ f_s 2A/3)"
+        values = section.M_r_values if is_moment else section.V_r_values
+        return Utilisation(
+            name=name,
+            value=value,
+            layer=0,
+            at=(x, y, 0.0),
+            combination=label(parts, factors),
+            k_mod=k_d,
+            mesh_dependent=reader.doubt((x, y), is_along_grain=is_moment),
+            peak=peak,
+            basis=reader.basis(kind, (x, y, 0.0), value, peak),
+            formula=formula.replace("φ", "K_fi") if self._k_d else formula,
+            values=f"{forces.flat[station]:.5g}/({k_d:.3g} × {values})",
+            source=self._source,
+            in_plan=PlanValues(reader.plan.points, forces / resistance),
+        )
+
+    def _along(
+        self, axis: int, parts: Sequence[LoadPart], forces: Array, families: Sequence[Family]
+    ) -> Rated:
+        """Rate each part's FORCES (parts, quads, 9, 8) along one of the lay-up's axes."""
+        section, name = self._resistances[axis], "xy"[axis]
+        x, y = direction = turn_about(2, self._skew)[:2, axis]
+        moments, shears = forces[..., :3] @ [x * x, y * y, 2 * x * y], forces[..., 3:5] @ direction
+        one_way = np.array([self._one_way(own, direction) for own in forces])
+        bending = self._utilisation(f"M-{name}", parts, families, moments, section)
+        shear = self._utilisation(f"V-{name}", parts, families, one_way, section)
+        whole = self._utilisation(f"V-{name}", parts, families, shears, section)
+        text = (
+            f"With the edge shear of twisting, V-{name} would be {whole.value:.2f}. V_r is made "
+            "for one-way shear, so that is not checked."
+        )
+        is_left_out = whole.value > 1 >= shear.value
+        return Rated([bending, shear], [warning("edge-shear", text, whole.at)] * is_left_out)
+
+    def _tension(
+        self, parts: Sequence[LoadPart], results: Sequence[Result], families: Sequence[Family]
+    ) -> Utilisation:
+        """Hold the layers that are no wood against their tensile strength."""
+        cells, read = results[0].field.cells, self._reader.gauges.normal
+        strengths = self._cracking[cells.stack.layer, None, None]
+        stresses = [np.moveaxis(result.field.layer_stress, -1, 0) for result in results]
+        ratios = np.array([[read(s[n], self._angles + 90 * n) for n in (0, 1)] for s in stresses])
+        ratios /= strengths
+        worst, factors = worst_of(ratios.reshape(len(parts), -1), families)
+        ratios = np.tensordot(factors, ratios, axes=1).clip(0)
+        _, quad, row, station, height = np.unravel_index(worst, ratios.shape)
+        x, y = cells.plan.points[quad, station].tolist()
+        value, strength = float(ratios.flat[worst]), strengths[row].item()
+        return Utilisation(
+            name="tension",
+            value=value,
+            layer=int(cells.stack.layer[row]) + 1 if value else 0,
+            at=(x, y, float(cells.stack.stations[row, height])),
+            combination=label(parts, factors),
+            k_mod=1.0,
+            mesh_dependent=self._reader.doubt((x, y)),
+            peak=value,
+            basis=None,
+            formula="σ_t/(φ f_t)",
+            values=f"{value * strength:.3f}/{strength:.3f}" if value else "0",
+            source="this project's, for layers that are no wood",
+            in_plan=PlanValues(cells.plan.points, ratios.max(axis=(0, 2, 4))),
+        )
 
     def __call__(
         self, parts: Sequence[LoadPart], results: Sequence[Result], families: Sequence[Family]
-    ) -> list[Utilisation]:
-        gauges, kinds, found = self._gauges, Kinds.of(parts), []
-        for axis, section in self._resistances.items():
-            for symbol, kind, resistance, values, formula in (
-                ("M", "sigma", section.M_r, section.M_r_values, "M_f/(K_D φ K_rb f_b S)"),
-                ("V", "tau", section.V_r, section.V_r_values, "V_f/(K_D φ f_s 2A/3)"),
-            ):
-                raw = np.array([self._force(result, axis, kind) for result in results])
-                counted = gauges.clear_of(kind, self._zone)
-                effects = np.array([(gauges.read_force(f, kind) * counted).ravel() for f in raw])
-                gauge, factors, k_d = self._worst(kinds, effects, families)
-                force, (x, y) = (
-                    abs(factors @ effects[:, gauge]),
-                    gauges.points.reshape(-1, 2)[gauge],
-                )
-                at = float(x), float(y), 0.0
-                found.append(
-                    Utilisation(
-                        name=f"{symbol}-{'xy'[axis]}",
-                        value=float(force / (k_d * resistance)),
-                        layer=0,
-                        at=at,
-                        combination=label(parts, factors),
-                        k_mod=k_d,
-                        mesh_dependent=gauges.doubt(kind, at),
-                        peak=float(abs(np.tensordot(factors, raw, 1)).max() / (k_d * resistance)),
-                        basis=gauges.basis(kind, at),
-                        formula=formula.replace("φ", "K_fi") if self._k_d else formula,
-                        values=f"{force:.5g}/({k_d:.3g} × {values})",
-                        source="CSA O86-19, Annex B" if self._k_d else "CSA O86-19; PRG 320-2019",
-                    )
-                )
-        return found
+    ) -> Rated:
+        forces = np.array([result.field.forces for result in results])
+        each = [self._along(axis, parts, forces, families) for axis in self._resistances]
+        if np.isfinite(self._cracking).any():
+            each.append(Rated([self._tension(parts, results, families)], []))
+        return Rated.joined(each)

@@ -19,7 +19,7 @@ from ...results.result import Result
 from ..actions import LoadPart
 from ..combinations import Family, label, shortest_duration, worst_of
 from ..criteria import Utilisation
-from ..footprints import on_footprint
+from ..footprints import in_contact
 from ..reactions import stacked
 from ..strengths import characteristic_strengths
 from .factors import Factors
@@ -66,8 +66,8 @@ def _relief(case: Case, load: AppliedLoad) -> float:
         length = np.ptp(shapely.get_coordinates(area) @ grain)
         return swept(area, min(spread, length) * grain)
 
-    areas = [on_footprint(case, other).region for other in case.transverse_loads]
-    own = on_footprint(case, load).region
+    areas = [in_contact(case, other).region for other in case.transverse_loads]
+    own = in_contact(case, load).region
     others = [effective(a) for a in areas if a.dwithin(own, 2 * spread) and not a.covers(own)]
     gained = effective(own) - shapely.union_all([own, *others])
     return float(1 / (1 + (gained & outline.shape).area / outline.measure(own)))
@@ -76,7 +76,11 @@ def _relief(case: Case, load: AppliedLoad) -> float:
 def _under_loads(case: Case, parts: Sequence[LoadPart]) -> Iterator[_Contact]:
     """Overlapping loads add up, so each cell between their borders is tried."""
     loads = [
-        (n, load, _relief(case, load if part.bay is None else part.group.loads[0]))
+        (
+            n,
+            in_contact(case, load),
+            _relief(case, load if part.bay is None else part.group.loads[0]),
+        )
         for n, part in enumerate(parts)
         for load in part.loads
         if not (load.is_self_weight or load.is_in_plane)
@@ -102,7 +106,7 @@ def check_bearing(
     families: Sequence[Family],
     factors: Factors,
 ) -> list[Utilisation]:
-    """Return the worst contact, if there is any with an area. Loads must have their footprints."""
+    """Return the worst contact, if there is any with an area."""
     layup, found = case.layup, []
     weakest = {"fc90": characteristic_strengths(case)["fc90"].min(keepdims=True)}
 

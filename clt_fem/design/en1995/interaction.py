@@ -24,27 +24,28 @@ class DesignStresses(NamedTuple):
     rolling: Array
 
 
-def design_stresses(field: Field, layup: Layup, pressed: Array | float = 0.0) -> DesignStresses:
+def design_stresses(field: Field, layup: Layup) -> DesignStresses:
     """Split a field's stresses: the axial part is what the membrane forces alone would cause.
 
-    Where a face is `pressed` (quads, 9; from 0 to 1), the wood under it is squeezed sideways too.
-    That is no bending, so there the bending across the grain is what the moments cause.
+    Across the grain only what the section's forces cause counts, since a pressure on a face
+    squeezes the wood sideways too. In a layer that is no wood all normal stress is axial, so that
+    tension meets the tensile strength.
     """
     stack, laminate = field.cells.stack, Laminate(layup, OPEN_JOINT_MODULUS)
     to_grain = to_layer_axes(layup.angles)[:, :2, IN_PLANE] @ laminate.plane_stress
     moduli, membrane, moments = to_grain[stack.layer], field.forces[..., 5:], field.forces[..., :3]
-    axial = np.einsum("ksr,qar->sqka", moduli @ np.linalg.inv(laminate.A), membrane)[..., None]
-    axial = axial * field.cells.solid[..., None, None] * np.ones(3)
-    total = np.moveaxis(field.layer_stress, -1, 0)
-    across = total[1]
-    if np.any(pressed):
-        strains = np.dstack([membrane, -moments]) @ np.linalg.inv(laminate.abd())
-        stretch, bend = (
-            np.einsum("kr,qar->qka", moduli[:, 1], part)[..., None]
-            for part in np.split(strains, 2, 2)
-        )
-        plain = stretch + bend * stack.stations[:, None]
-        across = across + np.asarray(pressed)[:, None, :, None] * (plain - across)
+    solid = field.cells.solid[..., None, None] * np.ones(3)
+
+    def stresses_of(strain: Array) -> Array:
+        """Return 11 and 22 (2, quads, rows, 9, 3) for a strain (quads, 9, 3)."""
+        return np.einsum("ksr,qar->sqka", moduli, strain, optimize=True)[..., None] * solid
+
+    axial = stresses_of(membrane @ np.linalg.inv(laminate.A))
+    strains = np.dstack([membrane, -moments]) @ np.linalg.inv(laminate.abd())
+    stretch, bend = (stresses_of(part)[1] for part in np.split(strains, 2, axis=2))
+    total, is_wood = np.moveaxis(field.layer_stress, -1, 0), layup.is_wood[stack.layer, None, None]
+    across = np.where(is_wood, stretch + bend * stack.stations[:, None], total[1])
+    axial = np.where(is_wood, axial, total[:2])
     return DesignStresses(
         axial[0], total[0] - axial[0], axial[1], across - axial[1], total[5], total[4], total[3]
     )

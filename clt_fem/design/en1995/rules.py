@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, Self
 
+import numpy as np
+
 from ...base.arrays import Array
 from ...base.findings import Finding, warning
 from ...model.case import Case
@@ -11,7 +13,7 @@ from ...results.result import Result
 from ..actions import DURATIONS, LoadGroup, LoadPart
 from ..code import Code, DeflectionLimit, Strength
 from ..combinations import Family
-from ..criteria import Source, Utilisation
+from ..criteria import Rated, Source
 from ..fire.charring import Charring
 from ..footprints import on_real_supports
 from ..strengths import board_width, characteristic_strengths
@@ -53,13 +55,13 @@ class En1995(Code):
         }
 
     def strength(self, case: Case, result: Result) -> Strength:
-        in_layers = StrengthCheck(case, result, self.factors)
+        in_layers = StrengthCheck(case, result, self.factors, self.strengths)
 
         def with_bearing(
             parts: Sequence[LoadPart], results: Sequence[Result], families: Sequence[Family]
-        ) -> list[Utilisation]:
-            found = in_layers(parts, results, families)
-            return found + check_bearing(case, parts, results, families, self.factors)
+        ) -> Rated:
+            bearing = Rated(check_bearing(case, parts, results, families, self.factors), [])
+            return Rated.joined([in_layers(parts, results, families), bearing])
 
         return in_layers if self._is_burning else with_bearing
 
@@ -69,6 +71,8 @@ class En1995(Code):
     def in_fire(self, remaining: Case) -> Self:
         code = type(self)(remaining)
         code.factors = self.factors._replace(k_mod=dict.fromkeys(DURATIONS, _K_FI), gamma_M=1.0)
+        k_fi = np.where(remaining.layup.is_wood, 1.0, _K_FI)  # which is for wood alone
+        code.strengths = {key: values / k_fi for key, values in code.strengths.items()}
         code.duration_factor, code._is_burning = "k_fi", True
         return code
 

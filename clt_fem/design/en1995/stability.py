@@ -52,8 +52,9 @@ class CriticalLoads:
 
     @cached_property
     def _membranes(self) -> Array:
-        motions = solve_structure(self._problem).motions
-        return np.array([self._model.resultants(motion)[:, 0, :, :3] for motion in motions])
+        """As means, since a singular peak would crimp the plate in a mode one element long."""
+        model, motions = self._model, solve_structure(self._problem).motions
+        return np.array([model.gauges.mean(model.resultants(u)[:, 0, :, :3]) for u in motions])
 
     def factor(self, combination: Array) -> float:
         """Return the factor on a combination (parts,) at which the panel buckles; inf if none."""

@@ -4,60 +4,60 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import shapely
 
 from ...base.arrays import Array
+from ...base.findings import Finding, note
+from ...mesh.element import quadratic_weights
 from ...model.case import Case
-from ...results.gauges import WITHIN_BOARDS
+from ...results.field import Field, Point
 from ...results.result import Result
 from ..actions import LoadPart
 from ..combinations import Family, label, shortest_duration
-from ..criteria import Utilisation
-from ..gauging import gauges_for
-from ..strengths import characteristic_strengths
+from ..criteria import PlanValues, Rated, Utilisation
+from ..gauging import Reader, squeezed_by_contacts
 from .envelope import worst_combinations
 from .factors import Factors
 from .interaction import DesignStresses, design_stresses, utilisations, written_out
 from .walls import WallCheck
 
-_KINDS = ("sigma",) * 4 + ("twist", "tau", "tau")  # of the DesignStresses
+_BENDING_AS_TENSION = (
+    "Bending in the plane, as in a lintel, is held against f_t,0 and not f_m: on the safe side."
+)
 
 
-def _pressed(case: Case, result: Result) -> Array:
-    """Return how near (quads, 9; 1 to 0) each station of a solid is to a local pressure."""
-    plan, outline, depth = result.field.cells.plan, case.outline, case.layup.thickness
-    regions = [load.region for load in case.transverse_loads]
-    regions += [s.region(outline) for s in case.carrying if s.type == "bearing"]
-    local = [region for region in regions if not region.covers(outline.contour)]
-    if result.method not in ("solid", "exact") or not local:
-        return np.zeros(plan.nodes.shape)
-    distance = shapely.distance(shapely.union_all(local), shapely.points(plan.node_points))
-    return np.interp(distance, [depth / 2, depth], [1, 0])[plan.nodes]
+def _stations_at(field: Field, stresses: Array, at: Point, layer: int) -> Array:
+    """Return stresses (7, quads, rows, 9, 3) as (7, n), for the n stations at a point."""
+    rows, heights = field.cells.stack.touching(at[2])
+    own = np.argmax(field.cells.stack.layer[rows] == layer)
+    is_there = (field.cells.plan.points == at[:2]).all(axis=2)
+    return stresses[:, :, rows[own]][:, is_there] @ quadratic_weights(heights[own])
 
 
 class StrengthCheck:
-    """The four interaction equations on the mesh of a `result`."""
+    """The four interaction equations on the mesh of a `result`, for each layer's `strengths`."""
 
-    def __init__(self, case: Case, result: Result, factors: Factors) -> None:
-        self._layup, self._factors, self._pressed = case.layup, factors, _pressed(case, result)
-        self._gauges = gauges_for(case, result)
-        self._counted = {
-            kind: self._gauges.clear_of(kind, case.design.singular_zone)[:, None, :, None]
-            for kind in set(_KINDS)
-        }
-        self._wall = WallCheck(case, self._gauges, factors) if case.has_in_plane_loads else None
-        layers = result.field.cells.stack.layer[:, None, None]
-        self._strengths = {key: f[layers] for key, f in characteristic_strengths(case).items()}
+    def __init__(
+        self, case: Case, result: Result, factors: Factors, strengths: dict[str, Array]
+    ) -> None:
+        self._case, self._layup, self._factors = case, case.layup, factors
+        self._reader, self._squeezed = Reader(case, result), squeezed_by_contacts(case, result)
+        self._layers = result.field.cells.stack.layer
+        self._strengths = {key: f[self._layers, None, None] for key, f in strengths.items()}
+        self._wall = WallCheck(case, self._reader, factors, self._strengths)
 
     def _read(self, result: Result) -> Array:
-        """Return the DesignStresses (7, gauges, rows, 9, 3) of a result."""
-        stresses = design_stresses(replace(result.field), self._layup, self._pressed)
-        return np.array(
-            [
-                self._gauges.read(stress, kind) * self._counted[kind]
-                for stress, kind in zip(stresses, _KINDS, strict=True)
-            ]
-        )
+        """Return the DesignStresses (7, quads, rows, 9, 3) that the gauges read of a result."""
+        reader, grain = self._reader, self._layup.angles
+        stresses = design_stresses(replace(result.field), self._layup)
+        directions = grain, grain, grain + 90, grain + 90
+        normal = [
+            reader.gauges.normal(stress, direction, self._squeezed)
+            for stress, direction in zip(stresses[:4], directions, strict=True)
+        ]
+        readings = np.array([*normal, *map(reader.gauges.shear, stresses[4:])])
+        readings[:4] *= reader.counted("sigma")[:, None, :, None]
+        readings[4:] *= reader.counted("tau")[:, None, :, None]
+        return readings
 
     def _raw(self, results: Sequence[Result], combination: Array) -> DesignStresses:
         stress = np.zeros_like(results[0].field.stress)
@@ -65,51 +65,64 @@ class StrengthCheck:
             stress += factor * result.field.stress
         return design_stresses(replace(results[0].field, stress=stress), self._layup)
 
+    def _rate(
+        self,
+        name: str,
+        parts: Sequence[LoadPart],
+        results: Sequence[Result],
+        stresses: Array,
+        combination: Array,
+    ) -> Rated:
+        """Describe one utilisation under the combination (parts,) that makes it worst."""
+        field, k_c90 = results[0].field, self._factors.k_c90
+        duration = shortest_duration(parts, combination)
+        design = self._factors.design_strengths(self._strengths, duration)
+        combined = np.tensordot(combination, stresses, axes=1)
+        values = utilisations(DesignStresses(*combined), design, k_c90)[name]
+        peaks = [field.peak(values, layer) for layer in range(len(self._layup.plies))]
+        layer = int(np.argmax(np.round([peak.value for peak in peaks], 10)))
+        value, at = peaks[layer]
+
+        own = {key: f[self._layers == layer].min() for key, f in design.items()}
+        there = _stations_at(field, combined, at, layer)
+        worst = utilisations(DesignStresses(*there), own, k_c90)[name].argmax()
+        local = DesignStresses(*there[:, worst])
+        formula, numbers, source = written_out(name, local, own, k_c90)
+        peak = field.peak(utilisations(self._raw(results, combination), design, k_c90)[name]).value
+        utilisation = Utilisation(
+            name=name,
+            value=value,
+            layer=layer + 1,
+            at=at,
+            combination=label(parts, combination),
+            k_mod=self._factors.k_mod[duration],
+            mesh_dependent=self._reader.doubt(at, is_along_grain=name == "M-N-0"),
+            peak=peak,
+            basis=self._reader.basis("sigma" if name[0] == "M" else "tau", at, value, peak),
+            formula=formula,
+            values=numbers,
+            source=source,
+            in_plan=PlanValues(field.cells.plan.points, values.max(axis=(1, 3))),
+        )
+        findings: list[Finding] = []
+        is_wood = self._layup.plies[layer].material.is_wood
+        if name == "M-N-0" and is_wood and local.axial_0 / own["ft0"] > max(value, 0.5) / 2:
+            findings.append(note("bending-as-tension", _BENDING_AS_TENSION, at))
+        return Rated([utilisation], findings)
+
     def __call__(
         self, parts: Sequence[LoadPart], results: Sequence[Result], families: Sequence[Family]
-    ) -> list[Utilisation]:
+    ) -> Rated:
         """Return the utilisations, from one result for each part of the loads."""
-        factors, gauges, found = self._factors, self._gauges, []
         stresses = np.array([self._read(result) for result in results])
         worst = worst_combinations(
             stresses.reshape(*stresses.shape[:2], -1),
             {k: np.broadcast_to(f, stresses.shape[2:]).ravel() for k, f in self._strengths.items()},
             families,
-            factors,
+            self._factors,
         )
-        for name, (_, combination) in worst.items():
-            duration = shortest_duration(parts, combination)
-            kind = "sigma" if name.startswith("M") else "tau"
-            design = factors.design_strengths(self._strengths, duration)
-            combined = DesignStresses(*np.tensordot(combination, stresses, axes=1))
-            values = utilisations(combined, design, factors.k_c90)[name]
-            peaks = [gauges.peak(values, layer) for layer in range(len(self._layup.plies))]
-            layer = int(np.argmax(np.round([peak.value for peak in peaks], 10)))
-            value, at = peaks[layer]
-            local = DesignStresses(*(gauges.at(stress, at, layer) for stress in combined))
-            own = {
-                key: float(f[gauges.cells.stack.layer == layer].min()) for key, f in design.items()
-            }
-            formula, numbers, source = written_out(name, local, own, factors.k_c90)
-            doubt = gauges.doubt(kind, at)  # open joints do not disturb the stress along them
-            raw = utilisations(self._raw(results, combination), design, factors.k_c90)[name]
-            found.append(
-                Utilisation(
-                    name=name,
-                    value=value,
-                    layer=layer + 1,
-                    at=at,
-                    combination=label(parts, combination),
-                    k_mod=factors.k_mod[duration],
-                    mesh_dependent=None if (name, doubt) == ("M-N-0", WITHIN_BOARDS) else doubt,
-                    peak=results[0].field.peak(raw).value,
-                    basis=gauges.basis(kind, at),
-                    formula=formula,
-                    values=numbers,
-                    source=source,
-                )
-            )
-        if self._wall:
-            unsmoothed = np.array([design_stresses(r.field, self._layup) for r in results])
-            found += self._wall(parts, results, families, stresses, unsmoothed)
-        return found
+        each = [self._rate(name, parts, results, stresses, w.factors) for name, w in worst.items()]
+        if self._case.has_in_plane_loads:
+            raw = np.array([design_stresses(result.field, self._layup) for result in results])
+            each.append(Rated(self._wall(parts, results, families, stresses, raw), []))
+        return Rated.joined(each)

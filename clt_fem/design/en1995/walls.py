@@ -8,13 +8,13 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.rotation import IN_PLANE, to_layer_axes
 from ...model.case import Case
-from ...results.gauges import Gauges
 from ...results.result import Result
 from ..actions import LoadPart
 from ..combinations import Family, label, worst_of
-from ..criteria import Step, Utilisation, worst_by_name
+from ..criteria import PlanValues, Step, Utilisation, worst_by_name
 from ..footprints import with_footprints
-from ..strengths import board_width, characteristic_strengths, stiffness_ratio
+from ..gauging import Reader
+from ..strengths import board_width, stiffness_ratio
 from .factors import Factors
 from .interaction import DesignStresses
 from .stability import CriticalLoads, buckling_factor, in_plane_patterns
@@ -25,13 +25,14 @@ _DRAFT = "draft of EN 1995-1-1 (second-hand)"
 
 
 class _Found(NamedTuple):
-    """A utilisation `at` an index (gauge row, row, station, height) of the readings."""
+    """A utilisation `at` an index (quad, row, station, height), and its `ratios` (quads, 9)."""
 
     value: float
     at: tuple[int, ...]
     factors: Array
     k_mod: float
     step: Step
+    ratios: Array
 
     @property
     def name(self) -> str:
@@ -44,12 +45,12 @@ def _largest(values: Array) -> tuple[int, ...]:
 
 
 class WallCheck:
-    """It reads the `stresses` (parts, 7, n, rows, 9, 3) of the strength check, at its `gauges`."""
+    """It takes the `stresses` (parts, 7, quads, rows, 9, 3) that the strength check has read."""
 
-    def __init__(self, case: Case, gauges: Gauges, factors: Factors) -> None:
-        self._case, self._gauges, self._factors = case, gauges, factors
-        layers = gauges.cells.stack.layer[:, None, None]
-        self._strengths = {key: f[layers] for key, f in characteristic_strengths(case).items()}
+    def __init__(
+        self, case: Case, reader: Reader, factors: Factors, strengths: dict[str, Array]
+    ) -> None:
+        self._case, self._reader, self._factors, self._strengths = case, reader, factors, strengths
         self._critical: CriticalLoads | None = None
 
     def _buckling(self, stresses: DesignStresses, family: Family, critical: float) -> _Found:
@@ -76,22 +77,22 @@ class WallCheck:
         )
         factors = family.factors(sign * np.moveaxis(stresses.bending_0, 0, -1)[at] > 0)
         step = Step("buckling", formula, numbers, "EN 1995-1-1, 6.3.2 (second-hand)")
-        return _Found(float(values[at]), at, factors, k_mod, step)
+        return _Found(float(values[at]), at, factors, k_mod, step, values.max(axis=(1, 3)))
 
     def _shear(self, shear: Array, rolling: Array, family: Family) -> list[_Found]:
-        """Return the checks of nxy (parts, n, 9), with the rolling shear (parts, n, rows, 9, 3)."""
+        """Return the checks of nxy (parts, quads, 9), with the rolling shear of each part."""
         case, layup, k_mod = self._case, self._case.layup, self._factors.k_mod[family.duration]
         f = self._factors.design_strengths(self._strengths, family.duration)
         flat = shear.reshape(len(shear), -1)
         worst, factors = worst_of(np.hstack([flat, -flat]), [family])
-        gauge, station = divmod(worst % flat.shape[1], 9)
-        force, scale = abs(factors @ shear[:, gauge, station]), k_mod / self._factors.gamma_M
+        quad, station = divmod(worst % flat.shape[1], 9)
+        forces, scale = abs(np.tensordot(factors, shear, axes=1)), k_mod / self._factors.gamma_M
+        force = forces[quad, station]
 
         def plain(name: str, formula: str, depth: float, strength: float, source: str) -> _Found:
             step = Step(name, formula, f"{force:.2f}/({depth:g} × {strength:.3f})", source)
-            return _Found(
-                float(force / depth / strength), (gauge, -1, station, 0), factors, k_mod, step
-            )
+            ratios, at = forces / depth / strength, (quad, -1, station, 0)
+            return _Found(float(ratios[quad, station]), at, factors, k_mod, step, ratios)
 
         found = [plain("shear-gross", "n_xy/(h f_v,d)", layup.thickness, f["fv"].min(), _DRAFT)]
         along, counted = layup.runs_like(0), layup.thicknesses
@@ -118,11 +119,14 @@ class WallCheck:
         )
         step = Step("crossings", formula, numbers, f"Dlubal, FAQ 004206; {_DRAFT}")
         factors = worst_of(np.hstack([local, -local]), [family])[1]
-        return [*found, _Found(float(values[at]), at, factors, k_mod, step)]
+        return [
+            *found,
+            _Found(float(values[at]), at, factors, k_mod, step, values.max(axis=(1, 3))),
+        ]
 
     def _utilisation(self, parts: Sequence[LoadPart], found: _Found, peak: float) -> Utilisation:
-        (gauge, row, station, height), stack = found.at, self._gauges.cells.stack
-        x, y = self._gauges.points[gauge, station].tolist()
+        (quad, row, station, height), stack = found.at, self._reader.gauges.cells.stack
+        x, y = self._reader.plan.points[quad, station].tolist()
         at = x, y, 0.0 if row < 0 else float(stack.stations[row, height])
         return Utilisation(
             name=found.step.subject,
@@ -131,12 +135,15 @@ class WallCheck:
             at=at,
             combination=label(parts, found.factors),
             k_mod=found.k_mod,
-            mesh_dependent=self._gauges.doubt("sigma", at),
+            mesh_dependent=self._reader.doubt(at, is_along_grain=True),
             peak=peak,
-            basis=self._gauges.basis("sigma", at),
+            basis=self._reader.basis(
+                "sigma" if found.name == "buckling" else "tau", at, found.value, peak
+            ),
             formula=found.step.formula,
             values=found.step.values,
             source=found.step.source,
+            in_plan=PlanValues(self._reader.plan.points, found.ratios),
         )
 
     def _worst(
@@ -160,10 +167,9 @@ class WallCheck:
         raw: Array,
     ) -> list[Utilisation]:
         """`raw` are the stresses without any mean."""
-        gauges, zone = self._gauges, self._case.design.singular_zone
         to_grain = to_layer_axes(self._case.layup.angles[0])[5, IN_PLANE]
         shear = np.array([result.field.forces[..., 5:] @ to_grain for result in results])
-        steady = np.array([gauges.read_force(own, "sigma") for own in shear])
-        worst = self._worst(parts, families, stresses, steady * gauges.clear_of("sigma", zone))
+        steady = np.array([self._reader.gauges.force(own, None) for own in shear])
+        worst = self._worst(parts, families, stresses, steady * self._reader.counted("sigma"))
         peaks = self._worst(parts, families, raw, shear)
         return [self._utilisation(parts, item, peaks[name].value) for name, item in worst.items()]

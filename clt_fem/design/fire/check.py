@@ -150,6 +150,6 @@ class FireCheck:
             "remaining": burnt.remaining[burnt.remaining > 0].tolist(),
             "burnt_through": self.burning is None,
             **{key: value * bool(self.burning) for key, value in resistances.items()},
-            "utilisations": [u._asdict() for u in self.utilisations],
+            "utilisations": [u.to_dict() for u in self.utilisations],
             "steps": [step._asdict() for step in self.steps],
         }

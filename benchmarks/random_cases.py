@@ -1,0 +1,132 @@
+"""Seeded floors and walls, such as an engineer would type, for the laws of the verdict."""
+
+import numpy as np
+
+import clt_fem
+
+LAYUPS = ["40-20-40", "30-30-30", "40-20-40-20-40", "30-30-30-30-30", "40-30-40-30-40"]
+WALL_LAYUPS = ["30-30-30", "40-20-40", "20-20-20-20-20", "30-20-30-20-30"]
+
+
+def _pick(random, items):
+    return items[random.integers(len(items))]
+
+
+def _steps(random, low, high, step=100):
+    """Return a whole number of steps between two lengths in mm."""
+    return step * round(random.uniform(low, high) / step)
+
+
+def _with_if_sound(case, changes):
+    """Return the changed case, unless an opening swallows a load or a joint makes a mechanism."""
+    try:
+        clt_fem.solve(case.changed(changes | {"mesh.refine": 0.1}), "plate")
+    except clt_fem.InputError:
+        return case
+    return case.changed(changes)
+
+
+def _floor_supports(random, length, width):
+    kind, inner = _pick(random, ["simple", "pad", "pad", "bearing"]), length * 0.65
+    inner, head = _steps(random, inner - 400, inner + 400), _pick(random, [150, 200, 300])
+
+    def walls(axis, places, side):
+        if kind != "pad":
+            return [{axis: at, "type": kind, "bearing_width": 100} for at in places]
+        starts = np.clip(np.subtract(places, 60), 0, side - 120).tolist()
+        return [{axis: [start, start + 120], "type": "bearing"} for start in starts]
+
+    def column(x, y):
+        return {"x": [x, x + head], "y": [y, y + head], "type": "bearing"}
+
+    one_way, far = walls("x", [0, length], length), _pick(random, [inner, length - head])
+    stub = {"x": inner, "y": [0, _steps(random, 500, width - 400)], "type": "simple"}
+    layouts = [
+        one_way,
+        walls("x", [0, inner, length], length),
+        walls("x", [0, inner], length),
+        one_way + walls("y", [0, width], width),
+        one_way + walls("y", [0], width),
+        [column(x, y) for x in (0, far) for y in (0, width - head)],
+        [*one_way, column(inner, 600)],
+        [*one_way, stub],
+    ]
+    return _pick(random, layouts)
+
+
+def random_floor(seed):
+    """A floor on walls or columns, perhaps with an opening, a joint, posts, fire and vibration."""
+    random = np.random.default_rng([1, seed])
+    length, width = _steps(random, 3000, 5200), _steps(random, 1500, 2800)
+
+    def spot():
+        return [_steps(random, 0.2 * side, 0.75 * side, 50) for side in (length, width)]
+
+    (x, y), post = spot(), _pick(random, [80, 120, 160, 300])
+    local = [
+        {"value": f"{random.uniform(3, 10):.1f} kN", "x": x, "y": y},
+        {"value": f"{random.uniform(2, 8):.1f} kN/m", "x": x},
+        {"value": f"{random.uniform(1, 4):.1f} kN/m", "y": y},
+        {"value": f"{random.uniform(5, 20):.1f} kN", "x": [x, x + post], "y": [y - post, y]},
+    ]
+    code = _pick(random, ["en1995", "en1995", "csa-o86"])
+    design = {"code": code}
+    if random.random() < 0.25:
+        design["fire"] = {"minutes": _pick(random, [30, 60, 90])}
+    if random.random() < 0.2:
+        design["vibration"] = {"criterion": _pick(random, [code, "hamm-richter"])}
+    panel = {"length": length, "width": width, "layup": _pick(random, LAYUPS)}
+    floor = clt_fem.Case(
+        panel=panel | {"material": "wood", "edge_glued": bool(random.random() < 0.3)},
+        materials={"wood": {"base": "C24" if code == "en1995" else "E1", "density": 450}},
+        supports=_floor_supports(random, length, width),
+        loads=[
+            {"value": f"{random.uniform(1, 2.5):.1f} kN/m2", "action": "permanent"},
+            {"value": f"{random.uniform(2, 5):.1f} kN/m2", "action": "imposed"},
+            *(load | {"action": "permanent"} for load in local if random.random() < 0.22),
+        ],
+        analysis={"self_weight": True},
+        design=design,
+    )
+    x, y = spot()
+    if random.random() < 0.4:
+        hole = {"x": [x - 400, x + 400], "y": [y - 200, y + 250]}
+        floor = _with_if_sound(floor, {"openings": [hole]})
+    if random.random() < 0.2:
+        floor = _with_if_sound(floor, {"joints": [{"y": 100 * (width // 200)}]})
+    return floor
+
+
+def random_wall(seed):
+    """A wall under a floor, perhaps with a door or a window, a post, racking, wind and fire."""
+    random = np.random.default_rng([2, seed])
+    length, height = _steps(random, 1800, 4000), _steps(random, 2500, 3100)
+    on_head = {"y": height, "direction": "y", "eccentricity": _pick(random, [0, 10, 20])}
+    post = {"value": f"{-random.uniform(15, 50):.0f} kN", "x": _steps(random, 200, length - 200)}
+    maybe = [
+        (0.7, {"value": f"{random.uniform(10, 25) * length / 1e3:.0f} kN", "action": "wind"}
+         | {"y": height, "direction": "x"}),
+        (0.5, {"value": f"{random.uniform(0.5, 1.5):.1f} kN/m2", "action": "wind"}),
+        (0.3, post | on_head | {"action": "permanent"}),
+    ]  # fmt: skip
+    start, wide = _steps(random, 400, length - 1300), _steps(random, 600, 900)
+    opening = {"x": [start, start + wide], "y": [_pick(random, [0, 900]), 2100]}
+    panel = {"length": length, "width": height, "layup": _pick(random, WALL_LAYUPS), "angle": 90}
+    return clt_fem.Case(
+        panel=panel | {"material": "C24", "edge_glued": bool(random.random() < 0.3)},
+        supports=[{"y": 0, "type": "pinned"}, {"y": height, "type": "simple"}],
+        openings=[opening] * bool(random.random() < 0.6),
+        loads=[
+            {"value": f"{-random.uniform(10, 50):.0f} kN/m", "action": "permanent"} | on_head,
+            {"value": f"{-random.uniform(5, 25):.0f} kN/m", "action": "imposed"} | on_head,
+            *(load for chance, load in maybe if random.random() < chance),
+        ],
+        analysis={"self_weight": True, "gravity": "-y"},
+        plate={"board_width": 150},
+        design={"fire": {"minutes": 30}} if random.random() < 0.25 else {},
+    )
+
+
+def random_case(seed):
+    """Every third one is a wall."""
+    return random_wall(seed) if seed % 3 == 2 else random_floor(seed)

@@ -1,0 +1,51 @@
+"""A shear force without the edge shear of twisting.
+
+A twisting moment m_nt cannot reach a free or simply supported edge. It returns as a shear force
+along that edge, d(m_nt)/dn, within a few thicknesses. A resistance that was made for beams does
+not describe that.
+"""
+
+import numpy as np
+import shapely
+
+from ..base.arrays import Array
+from ..geometry.shapes import segments, unit
+from ..mesh.plan import Plan
+from ..model.case import Case
+
+_REACH = 2, 4  # panel thicknesses from an edge, between which its shear fades out
+_ALONG = 0.25  # the cosine from which an edge counts as running along a direction
+
+
+class OneWayShear:
+    """For the edges and the joints of a case, on a plan."""
+
+    def __init__(self, case: Case, plan: Plan) -> None:
+        self._plan, self._depth = plan, case.layup.thickness
+        edges = np.concatenate([segments(line) for line in (case.outline.shape, *case.joint_lines)])
+        self._edges, self._tangents = shapely.linestrings(edges), unit(edges[:, 1] - edges[:, 0])
+        self._known: dict[bytes, tuple[Array, Array]] = {}
+
+    def _nearest_edges(self, direction: Array) -> tuple[Array, Array]:
+        """Return the tangent (quads, 9, 2) of the nearest edge along a direction, and its share."""
+        if direction.tobytes() not in self._known:
+            is_along = abs(self._tangents @ direction) > _ALONG
+            nodes, tree = (
+                shapely.points(self._plan.node_points),
+                shapely.STRtree(self._edges[is_along]),
+            )
+            (_, edge), distance = tree.query_nearest(nodes, return_distance=True, all_matches=False)
+            share = np.interp(distance / self._depth, _REACH, [1, 0])
+            found = self._tangents[is_along][edge][self._plan.nodes], share[self._plan.nodes]
+            self._known[direction.tobytes()] = found
+        return self._known[direction.tobytes()]
+
+    def __call__(self, forces: Array, direction: Array) -> Array:
+        """Return the shear force (quads, 9) along a direction, from FORCES (quads, 9, 8)."""
+        tangent, share = self._nearest_edges(direction)
+        normal = tangent[..., ::-1] * (1, -1)
+        slopes = self._plan.gradient(forces[..., :3], np.eye(2))[..., [[0, 2], [2, 1]]]
+        along_edge = np.einsum("qsd,dqsij,qsi,qsj->qs", normal, slopes, normal, tangent)
+        shear = forces[..., 3:5] @ direction
+        one_way = shear - share * along_edge * (tangent @ direction)
+        return one_way.clip(shear.clip(max=0), shear.clip(min=0))
