@@ -77,6 +77,8 @@ _SPELLINGS = {name.casefold(): name for name in UNITS} | {
 }
 _QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)")
 _POWER = re.compile(r"""([A-Za-z'"]+)\s*(?:\^|\*\*)?([1-4])?""")
+_TIMES = re.compile(r"[\s*.\u00b7\u22c5\u00d7-]+")
+_OVER = re.compile(r"/|\sper\s", re.IGNORECASE)
 _FEET_AND_INCHES = re.compile(
     r"""(?P<sign>[+-]?)
     (?:(?P<feet>\d+)\s*(?:'|ft|foot|feet)\s*-?\s*)?
@@ -100,11 +102,50 @@ def plain_text(text: str) -> str:
     return unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY).replace("''", '"').strip()
 
 
+def _kind_of(word: str) -> Dimension | None:
+    """Return the dimension of one unit's name, in which lb is a force."""
+    name = _SPELLINGS.get(word.casefold())
+    return UNITS["lbf" if name == "lb" else name][1] if name else None
+
+
+def _force_and_arm(product: str) -> list[str] | None:
+    """Return the two names in a product like kNm, kN*m or ft-kip; None if it is no moment."""
+    words = _TIMES.split(product.strip())
+    if len(words) == 1:
+        pairs = [[words[0][:cut], words[0][cut:]] for cut in range(1, len(words[0]))]
+    else:
+        pairs = [words] if len(words) == 2 else []
+    moments = [pair for pair in pairs if set(map(_kind_of, pair)) == {FORCE, LENGTH}]
+    # A lone mN is a millinewton, and no metre times a newton.
+    return moments[0] if moments and product.strip().casefold() != "mn" else None
+
+
+def _moment_unit(unit: str) -> tuple[float, Dimension] | None:
+    """Return the factor and the dimension of a unit like kNm/rad/m; None if it is no moment's.
+
+    Its dimension cannot tell: a moment per length has that of a force.
+    """
+    above, *below = _OVER.split(unit)
+    divisors = [word for part in below for word in _TIMES.split(part.strip(" ()"))]
+    lengths = [word for word in divisors if word.casefold() != "rad"]
+    names = _force_and_arm(above.strip(" ()"))
+    if names is None and lengths == divisors:
+        return None
+    first, *arm = names or [above]
+    factor, dimension = parse_unit("/".join([first, *lengths]), "lbf")
+    if not arm:
+        return factor, dimension
+    scale, other = parse_unit(arm[0], "lbf")
+    return factor * scale, Dimension(*(a + b for a, b in zip(dimension, other, strict=True)))
+
+
 def parse_unit(unit: str, pound: str = "lb") -> tuple[float, Dimension]:
     """Return the factor to N, mm and kg, and the dimension, of a unit such as kN/m2.
 
     `pound` is what "lb" stands for: itself, or "lbf" where a force is expected.
     """
+    if moment := _moment_unit(unit):
+        return moment
     factor, exponents = 1.0, [0, 0, 0]
     for position, part in enumerate(unit.split("/")):
         match = _POWER.fullmatch(part.strip())
@@ -147,6 +188,12 @@ def parse_quantity(text: str, pound: str = "lbf") -> tuple[float, Dimension | No
     return finite(float(match[1]) * factor), dimension
 
 
+def is_moment(text: str) -> bool:
+    """Tell whether a quantity is typed as a moment, also one per length or per radian."""
+    match = _QUANTITY.fullmatch(plain_text(text))
+    return bool(match and _moment_unit(match[2]))
+
+
 def finite(value: object) -> float:
     """Return `value` as a float, refusing truth values, NaN and infinity."""
     try:
@@ -171,6 +218,8 @@ def convert(value: object, unit: str) -> float:
     number, dimension = parse_quantity(value, pound="lb" if expected.mass else "lbf")
     if dimension is None:
         return number
+    if is_moment(value) and not _moment_unit(unit):
+        raise InputError(f'"{value}" is a moment; use a unit like {unit}')
     if expected.mass and dimension == expected._replace(force=1, mass=0):
         return number / GRAVITY / factor
     if dimension != expected:

@@ -36,6 +36,13 @@ class Fasteners(Table):
         return float(density**1.5 * size * _PLANES_PER_ROW[self.connection] / self.spacing)
 
 
+def _density_of_wood(layup: Layup) -> float:
+    """Return the mean density in kg/m3 of the layers that hold a fastener; a topping does not."""
+    wood = tuple(ply for ply in layup.plies if ply.material.is_wood)
+    holding = Layup(wood) if wood else layup
+    return holding.areal_mass / holding.thickness * 1e3
+
+
 class Springs(NamedTuple):
     """A joint's stiffness per mm, infinite where it is rigid: N/mm, N/mm and N mm/rad."""
 
@@ -54,7 +61,7 @@ class Joint(Placed):
     name: str | None = None
     shear_stiffness: LineSpring | None = None
     slip_stiffness: LineSpring | None = None
-    rotational_stiffness: Annotated[float, in_unit("N"), Field(ge=0)] | None = None
+    rotational_stiffness: Annotated[float, in_unit("Nmm/rad/mm"), Field(ge=0)] | None = None
     fasteners: Fasteners | None = None
 
     @model_validator(mode="after")
@@ -79,7 +86,7 @@ class Joint(Placed):
             return Springs(0.0, 0.0, 0.0)
         shear, slip = self.shear_stiffness, self.slip_stiffness
         if self.fasteners:
-            slip = self.fasteners.slip_stiffness(layup.areal_mass / layup.thickness * 1e3)
+            slip = self.fasteners.slip_stiffness(_density_of_wood(layup))
         return Springs(
             inf if shear is None else shear,
             inf if slip is None else slip,

@@ -12,7 +12,15 @@ from pydantic import BeforeValidator, Field, PlainValidator, StrictBool, model_v
 from ..base.errors import InputError, choose
 from ..base.limits import check_count
 from ..base.schema import Length, Number, Size, Table, in_unit, one_of
-from ..base.units import FORCE, FORCE_PER_LENGTH, STRESS, finite, parse_quantity, to_length
+from ..base.units import (
+    FORCE,
+    FORCE_PER_LENGTH,
+    STRESS,
+    finite,
+    is_moment,
+    parse_quantity,
+    to_length,
+)
 from ..geometry.contour import Vertex, circle, polygon, polyline
 from ..geometry.footprint import footprint
 from ..geometry.outline import Outline
@@ -49,6 +57,8 @@ def _load_text(value: object) -> str:
     kind = parse_quantity(value)[1] if isinstance(value, str) else None
     if kind is None:
         raise InputError(f"the load {value!r} has no unit; {remedy}")
+    if is_moment(str(value)):
+        raise InputError(f'"{value}" is a moment, and no force; {remedy}, or give an eccentricity')
     if kind not in (FORCE, FORCE_PER_LENGTH, STRESS):
         raise InputError(f'"{value}" is not a force, per length, per area or in total; {remedy}')
     return str(value)

@@ -49,11 +49,12 @@ def ultimate(parts: Sequence[LoadPart]) -> list[Family]:
 
 def service(kinds: Kinds) -> list[Array]:
     """Return the factors (parts,) on the variable loads in service, for each principal load."""
-    _, live, snow, wind, _, _ = kinds
+    _, live, snow, wind, storage, _ = kinds
+    companion = 0.35 * (live - storage) + 0.5 * storage  # NBC 2020, Table 4.1.3.4, note 2
     principals = [
         (live, (0.35 * snow, 0.3 * wind)),
-        (snow, (0.35 * live, 0.3 * wind)),
-        (wind, (0.35 * live, 0.35 * snow)),
+        (snow, (companion, 0.3 * wind)),
+        (wind, (companion, 0.35 * snow)),
     ]
     variable = [main + other for main, others in principals if main.any() for other in others]
     return _distinct(variable) or [live]
