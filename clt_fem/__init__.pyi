@@ -21,7 +21,7 @@ from .model.design import Design as Design, Fire as Fire, Screed as Screed, Vibr
 from .model.joint import Fasteners as Fasteners, Joint as Joint
 from .model.material import Material as Material
 from .model.panel import Layer as Layer, Panel as Panel
-from .model.placed import Load as Load, Opening as Opening, Support as Support
+from .model.placed import Cut as Cut, Load as Load, Opening as Opening, Support as Support
 from .model.settings import Analysis as Analysis, Mesh as Mesh, Plate as Plate
 from .results.result import Result as Result
 from .studies.bending import (

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sized
 from .errors import InputError
 
 MOST = {"layers": 200, "loads": 500, "supports": 500, "openings": 200, "probes": 10_000}
-MOST |= {"vertices": 20_000, "joints": 100}
+MOST |= {"vertices": 20_000, "joints": 100, "cuts": 200}
 DEEPEST_NESTING = 20
 LARGEST_CASE_FILE = 1_000_000  # characters
 TOO_DEEP = f"lists and tables are nested more than {DEEPEST_NESTING} deep; a case needs six at most"

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple, get_args
 
+import shapely
+
 from ..base.errors import InputError
-from ..geometry.shapes import Shape
+from ..geometry.shapes import Shape, parts
 from ..model.case import Case
 from ..model.placed import AppliedLoad, Duration, Load
 from .layout.bays import share_out
@@ -88,12 +90,24 @@ def load_groups(case: Case) -> list[LoadGroup]:
     return [LoadGroup("G", "permanent", "permanent", 1.0, 1.0, 1.0, tuple(permanent)), *variable]
 
 
+def _shares(case: Case, load: AppliedLoad, bays: Sequence[Shape]) -> dict[int, Shape]:
+    """Return a load's part in each bay. A cover that lies in no bay goes with the nearest."""
+    carrier = load.carrier(case.outline)
+    shares = share_out(load.region, bays, carrier)
+    if load.is_on_covers and shares:
+        left = (load.region & case.outline.under_covers) - shapely.union_all([*shares.values()])
+        for piece in (piece for piece in parts(left, 2) if piece.area > 1):
+            nearest = min(shares, key=lambda bay: shares[bay].distance(piece.centroid))
+            shares[nearest] |= piece
+    return shares
+
+
 def load_parts(case: Case, groups: Sequence[LoadGroup], bays: Sequence[Shape]) -> list[LoadPart]:
     """Cut each variable load that reaches over several bays into one part for each."""
     parts = []
     for group in groups:
         load = group.loads[0]
-        shares = share_out(load.region, bays, case.outline) if group.is_patterned else {}
+        shares = _shares(case, load, bays) if group.is_patterned else {}
         if len(shares) < 2:
             parts.append(LoadPart(group, None, group.loads))
             continue

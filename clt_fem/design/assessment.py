@@ -12,6 +12,7 @@ from .actions import LoadPart
 from .code import Code, DeflectionLimit
 from .combinations import Family
 from .criteria import Utilisation, worst_by_name
+from .cuts import DesignCutForces, design_cuts, widest_cut
 from .deflection import Deflection, check_deflections
 from .footprints import on_footprint, on_real_supports, with_footprints
 from .reactions import (
@@ -38,6 +39,7 @@ class Assessment(NamedTuple):
     deflections: list[Deflection]
     supports: list[DesignReaction]
     joints: list[DesignJointForces]
+    cuts: list[DesignCutForces]
     findings: list[Finding]
 
 
@@ -64,6 +66,7 @@ def assess(
     findings += findings_for(case, model.method)
 
     utilisations, deflections, reactions, joints, strength = [], [], [], [], None
+    cuts = []
     for results, own in scenarios:
         findings += [item for result in results for item in result.notes]
         if families := own.get("ultimate"):
@@ -71,6 +74,7 @@ def assess(
             utilisations += strength(spread, results, families)
             reactions.append(design_reactions(case, parts, results, families))
             joints.append(design_joint_forces(case, results, families))
+            cuts.append(design_cuts(results, families))
         if some := {n: limits[n]._replace(families=own[n]) for n in limits if n in own}:
             deflections += check_deflections(results[0].case, parts, results, some)
     deflections = sorted(worst_by_name(deflections), key=lambda d: list(limits).index(d.name))
@@ -81,5 +85,6 @@ def assess(
         deflections=deflections,
         supports=list(map(widest, zip(*reactions, strict=True))),
         joints=[DesignJointForces(n, *f) for n, f in zip(case.joint_names, largest, strict=True)],
+        cuts=list(map(widest_cut, zip(*cuts, strict=True))),
         findings=findings,
     )

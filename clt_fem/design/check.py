@@ -15,6 +15,7 @@ from .csa_o86.rules import CsaO86
 from .en1995.rules import En1995
 from .fire.check import FireCheck
 from .layout.bays import find_bays
+from .load_findings import load_findings
 from .reactions import hold_down_notes
 from .verdict import Check
 from .vibration.check import VibrationCheck
@@ -99,6 +100,7 @@ def check_statics(case: Case, model: Model) -> Check:
     limits = {} if case.is_wall else code.serviceability(parts)
     found = assess(code, model, parts, code.ultimate(parts), limits)
     hold_downs = [] if case.is_wall else hold_down_notes(found.supports)
+    hold_downs += load_findings(loaded, found.supports)
     return Check(
         case=case,
         code=code,
@@ -109,6 +111,7 @@ def check_statics(case: Case, model: Model) -> Check:
         deflections=found.deflections,
         supports=found.supports,
         joints=found.joints,
+        cuts=found.cuts,
         findings=ranked([*code.findings(), *hold_downs, *found.findings, *_assumptions(case)]),
     )
 

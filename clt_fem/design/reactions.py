@@ -11,6 +11,7 @@ from ..model.case import Case
 from ..results.reactions import JOINT_FORCES, Course
 from ..results.result import Result
 from .actions import LoadPart
+from .anchors import design_anchors
 from .combinations import Family, label, worst_of
 
 _NEGLIGIBLE = 1e-4  # of the largest reaction
@@ -20,7 +21,9 @@ class DesignReaction(NamedTuple):
     """A support's reaction in N, upwards; per mm of wall as a mean over the averaging length.
 
     `hold_down` is what it must pull, summed over the stretches that do. `lifted` is the largest
-    share of it that the panel leaves. `in_plane` has the smallest and the largest along x and y.
+    share of it that the panel leaves. `in_plane` has the smallest and the largest along x and y,
+    and `in_plane_moment` those of their moment in N mm. `anchor` is the tension in the plane at the
+    worse end of a wall or a pier, which is `anchor_at`.
     """
 
     name: str
@@ -33,6 +36,10 @@ class DesignReaction(NamedTuple):
     largest_combination: str
     smallest_combination: str
     in_plane: list[list[float]]
+    in_plane_moment: tuple[float, float] = (0.0, 0.0)
+    anchor: float = 0.0
+    anchor_at: tuple[float, float] | None = None
+    anchor_combination: str | None = None
 
 
 class DesignJointForces(NamedTuple):
@@ -51,7 +58,7 @@ def stacked(courses: Sequence[Course | None]) -> Course | None:
     return courses[0] and courses[0]._replace(amounts=amounts)
 
 
-def _range(effects: Array, families: Sequence[Family]) -> tuple[Array, Array]:
+def extremes_of(effects: Array, families: Sequence[Family]) -> tuple[Array, Array]:
     """Return the lowest and the highest (n,) of effects (parts, n)."""
     lowest, highest = np.array([family.extremes(effects) for family in families]).swapaxes(0, 1)
     return lowest.min(axis=0), highest.max(axis=0)
@@ -60,7 +67,7 @@ def _range(effects: Array, families: Sequence[Family]) -> tuple[Array, Array]:
 def design_reactions(
     case: Case, parts: Sequence[LoadPart], results: Sequence[Result], families: Sequence[Family]
 ) -> list[DesignReaction]:
-    found = []
+    found, anchors = [], design_anchors(case, parts, results, families)
     for index, support in enumerate(case.supports):
         own = [result.supports[index] for result in results]
         totals = np.array([[reaction.reaction] for reaction in own])
@@ -70,11 +77,12 @@ def design_reactions(
         per_length: list[float | None] = [None, None]
         pull = -smallest
         if course := stacked([reaction.course for reaction in own]):
-            lowest, highest = _range(course.means(case.averaging_length)[1], families)
+            lowest, highest = extremes_of(course.means(case.averaging_length)[1], families)
             per_length = [float(highest.max()), max(float(lowest.min()), floor)]
-            pull = float(-_range(course.amounts, families)[0].clip(max=0).sum()) * (
+            pull = float(-extremes_of(course.amounts, families)[0].clip(max=0).sum()) * (
                 lowest.min() < 0
             )
+        moments = extremes_of(np.array([r.in_plane_moment for r in own]), families)
         is_pulled = pull > _NEGLIGIBLE * abs(largest) and not support.lift_off
         found.append(
             DesignReaction(
@@ -88,8 +96,12 @@ def design_reactions(
                 largest_combination=label(parts, most),
                 smallest_combination=label(parts, least),
                 in_plane=np.transpose(
-                    _range(np.array([r.in_plane for r in own]), families)
+                    extremes_of(np.array([r.in_plane for r in own]), families)
                 ).tolist(),
+                in_plane_moment=(float(moments[0]), float(moments[1])),
+                anchor=anchors[index].force,
+                anchor_at=anchors[index].at,
+                anchor_combination=anchors[index].combination,
             )
         )
     return found
@@ -100,7 +112,13 @@ def widest(reactions: Sequence[DesignReaction]) -> DesignReaction:
     most, least = max(reactions, key=lambda r: r.largest), min(reactions, key=lambda r: r.smallest)
     walls = [r for r in reactions if r.largest_per_length is not None]
     in_plane = np.array([r.in_plane for r in reactions])
+    moments = [moment for r in reactions for moment in r.in_plane_moment]
+    anchored = max(reactions, key=lambda r: r.anchor)
     return most._replace(
+        in_plane_moment=(min(moments), max(moments)),
+        anchor=anchored.anchor,
+        anchor_at=anchored.anchor_at,
+        anchor_combination=anchored.anchor_combination,
         in_plane=np.transpose(
             [in_plane[..., 0].min(axis=0), in_plane[..., 1].max(axis=0)]
         ).tolist(),
@@ -119,8 +137,20 @@ def design_joint_forces(case: Case, results: Sequence[Result], families: Sequenc
     for joint, force in np.ndindex(found.shape):
         course = stacked([result.joints[joint].of(JOINT_FORCES[force]) for result in results])
         assert course is not None
-        found[joint, force] = np.abs(_range(course.means(case.averaging_length)[1], families)).max()
+        found[joint, force] = np.abs(
+            extremes_of(course.means(case.averaging_length)[1], families)
+        ).max()
     return found
+
+
+def anchor_findings(reactions: Sequence[DesignReaction]) -> list[Finding]:
+    """Return a warning that names each support that must pull in the plane, at the worst."""
+    pulled = sorted((r for r in reactions if r.anchor), key=lambda r: -r.anchor)
+    if not pulled:
+        return []
+    needs = ", ".join(f"{r.name} {r.anchor / 1e3:.3g} kN" for r in pulled)
+    text = f"Supports pull in the plane, so their ends need anchors for: {needs}."
+    return [warning("anchor", text, pulled[0].anchor_at)]
 
 
 def hold_down_notes(reactions: Sequence[DesignReaction]) -> list[Finding]:

@@ -9,9 +9,11 @@ from ..model.case import FORMAT, Case
 from .actions import LoadGroup
 from .code import Code
 from .criteria import UNCHECKED, Criterion, Source, Step, Utilisation
+from .cuts import DesignCutForces
 from .deflection import Deflection
 from .fire.check import FireCheck
 from .layout.framing import spanning_axis
+from .load_balance import CarriedLoad, carried_loads
 from .reactions import DesignJointForces, DesignReaction
 from .resistances import resistances
 from .vibration.check import VibrationCheck
@@ -32,9 +34,15 @@ class Check:
     deflections: list[Deflection]
     supports: list[DesignReaction]
     joints: list[DesignJointForces]
+    cuts: list[DesignCutForces]
     findings: list[Finding]
     vibration: VibrationCheck | None = None
     fire: FireCheck | None = None
+
+    @property
+    def loads(self) -> list[CarriedLoad]:
+        """Each load as given and as carried, with the self-weight and any screed."""
+        return carried_loads(self.code.case)
 
     @property
     def objections(self) -> list[str]:
@@ -117,6 +125,8 @@ class Check:
                 key: [item._asdict() for item in getattr(self, key)]
                 for key in ("utilisations", "deflections", "supports", "joints", "sources")
             },
+            "loads": [load._asdict() for load in self.loads],
+            "cuts": [cut._asdict() for cut in self.cuts],
             "vibration": self.vibration.to_dict() if self.vibration else None,
             "fire": self.fire.to_dict() if self.fire else None,
             "averaging_length": case.averaging_length,

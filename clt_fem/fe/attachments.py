@@ -6,7 +6,8 @@ from scipy import sparse
 from ..base.arrays import Array
 from ..base.errors import InputError, naming
 from ..model.case import Case
-from ..results.reactions import JointForces, Reaction
+from ..results.reactions import Hold, JointForces, Reaction
+from .holds import HoldingPlace
 from .joints import JointTies
 from .restraints import Restraints
 from .seats import seat_of
@@ -35,6 +36,12 @@ class Attachments:
         for support, own in zip(case.supports, nodes, strict=True):
             node, axis = np.nonzero(own[:, None] & axes_held(mesh, support, case.outline))
             self._fixes.append(node * structure.freedoms + axis)
+        self._places = [
+            HoldingPlace(mesh, support.region(case.outline), case.outline)
+            if own.size or pins.shape[0]
+            else None
+            for support, own, pins in zip(case.supports, self._fixes, self._pins, strict=True)
+        ]
 
         self._starts = np.cumsum([0, *(len(seat.seating.patches) for seat in self._seats)])
         # (patches, nodes): a rigid patch's size at each node that it holds.
@@ -54,14 +61,17 @@ class Attachments:
     def _touching(self, lifted: Array | None) -> Array:
         return np.ones(self._starts[-1], dtype=bool) if lifted is None else ~lifted
 
+    def _support_ties(self, touching: Array) -> list[sparse.csr_array]:
+        vertical = sparse.csr_array(np.eye(self._structure.freedoms)[[VERTICAL]])
+        in_contact = self._ties[np.flatnonzero(touching[self._patch_of_tie])]
+        return [sparse.kron(in_contact, vertical), *self._pins]
+
     def restraints(self, lifted: Array | None = None) -> Restraints:
         structure, touching = self._structure, self._touching(lifted)
         fixed, slants = self._in_plane
         fixed = fixed.copy()
         fixed[:, VERTICAL] = touching @ self._holds > 0
-        vertical = sparse.csr_array(np.eye(structure.freedoms)[[VERTICAL]])
-        ties = [sparse.kron(self._ties[np.flatnonzero(touching[self._patch_of_tie])], vertical)]
-        ties += [*self._pins, *(joint.ties for joint in self._joints)]
+        ties = [*self._support_ties(touching), *(joint.ties for joint in self._joints)]
         restraints = Restraints(fixed.ravel(), sparse.csr_array(sparse.vstack(ties)), slants)
         free = restraints.free_motions(structure)[VERTICAL :: structure.freedoms]
         if abs(free).max(initial=0) > 1e-6:
@@ -74,15 +84,22 @@ class Attachments:
         """Return each load case's reactions, with the forces `taken` by the fixed unknowns."""
         return [self._reactions(*pair, lifted) for pair in zip(motions, taken, strict=True)]
 
-    def _in_plane_reactions(self, motion: Array, taken: Array) -> list[tuple[float, float]]:
+    def support_forces(self, motion: Array, taken: Array, lifted: Array | None) -> Array:
+        """Return the forces (size,) of all supports on the panel."""
+        ties = sparse.csr_array(sparse.vstack(self._support_ties(self._touching(lifted))))
+        return taken - ties @ motion @ ties
+
+    def _holds_in_plane(self, motion: Array, taken: Array) -> list[Hold | None]:
         """Supports that fix the same unknown share its force equally."""
-        freedoms, found = self._structure.freedoms, []
+        found: list[Hold | None] = []
         sharing = np.bincount(np.concatenate(self._fixes), minlength=len(taken))
-        for own, pins in zip(self._fixes, self._pins, strict=True):
-            forces = np.bincount(own % freedoms, taken[own] / sharing[own], 2).astype(float)
-            if pins.shape[0]:
-                forces -= (pins @ motion @ pins).reshape(-1, freedoms)[:, :2].sum(axis=0)
-            found.append((float(forces[0]), float(forces[1])))
+        for place, own, pins in zip(self._places, self._fixes, self._pins, strict=True):
+            if place is None:
+                found.append(None)
+                continue
+            forces = -(pins @ motion @ pins)
+            forces[own] += taken[own] / sharing[own]
+            found.append(place.hold(forces))
         return found
 
     def _reactions(self, motion: Array, taken: Array, lifted: Array | None) -> tuple[Reaction, ...]:
@@ -96,12 +113,12 @@ class Attachments:
         forces = (holds @ per_size - pulls) * touching
         gaps = (holds @ rise + pulls) / sizes.clip(1e-300)
         return tuple(
-            Reaction(name, seat.seating, forces[own], gaps[own], ~touching[own], in_plane)
-            for name, seat, own, in_plane in zip(
+            Reaction(name, seat.seating, forces[own], gaps[own], ~touching[own], hold)
+            for name, seat, own, hold in zip(
                 self._case.support_names,
                 self._seats,
                 map(slice, self._starts, self._starts[1:]),
-                self._in_plane_reactions(motion, taken),
+                self._holds_in_plane(motion, taken),
                 strict=True,
             )
         )

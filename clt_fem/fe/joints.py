@@ -14,7 +14,7 @@ from scipy import sparse
 from ..base.arrays import Array
 from ..base.errors import InputError
 from ..base.rotation import turn_about
-from ..geometry.shapes import Shape, unit
+from ..geometry.shapes import Shape, forwards, unit
 from ..mesh.element import LINE, QUAD, quadratic_weights
 from ..mesh.plan import STATIONS
 from ..mesh.sampling import GAUSS, shape_functions
@@ -42,24 +42,18 @@ class _Points(NamedTuple):
     length: Array
 
 
-def _forwards(directions: Array) -> Array:
-    """Turn directions (n, 2) so that the larger component is positive; at 45 degrees, x."""
-    larger = np.where(abs(directions[:, 0]) > abs(directions[:, 1]) - 1e-6, *directions.T)
-    return directions * np.sign(larger)[:, None]
-
-
 def _gauss_points(structure: Structure, seams: Array) -> _Points:
     plan, (places, weights) = structure.mesh.cells.plan, GAUSS
     quad, station = np.divmod(seams, 9)
     local = (quadratic_weights(places) @ STATIONS[station]).swapaxes(1, 2).reshape(-1, 2, 2)
     quad, nodes = quad[..., 0].repeat(3, axis=0), plan.points.reshape(-1, 2)[seams[:, 0]]
     along = (LINE.gradients(places[:, None])[:, 0] @ nodes).reshape(-1, 2)
-    normal = _forwards(unit(along)[:, ::-1] * (1, -1))
+    normal = forwards(unit(along)[:, ::-1] * (1, -1))
     beyond = QUAD.values(0.5 + 0.99 * (local - 0.5))[..., None, :] @ plan.points[quad]
     is_swapped = (np.diff(beyond[:, :, 0], axis=1)[:, 0] * normal).sum(axis=1) < 0
     quad[is_swapped], local[is_swapped] = quad[is_swapped, ::-1], local[is_swapped, ::-1]
     lengths = np.linalg.norm(along, axis=1) * np.tile(weights, len(seams))
-    return _Points(quad, local, normal, _forwards(unit(along)), lengths)
+    return _Points(quad, local, normal, forwards(unit(along)), lengths)
 
 
 class JointTies:

@@ -15,6 +15,7 @@ from ..mesh.sampling import sample
 from ..model.case import Case
 from ..model.placed import AppliedLoad, moisture_of
 from ..theory.swelling import FreeSwelling
+from .covers import edge_forces, through_thickness
 from .in_plane import grip
 from .solid import Solid
 from .structure import VERTICAL, Structure
@@ -24,19 +25,27 @@ def _sample_forces(outline: Outline, load: AppliedLoad, points: Array, weights: 
     if not weights.sum():
         raise InputError("loads: one lies wholly in a gap between boards; move it or widen it")
     # The flooring bridges gaps between boards, so their share goes to the boards.
-    forces = weights * load.intensity * outline.measure(load.region) / weights.sum()
-    if load.is_sine:
-        shares = (points[:, :2] - outline.contour.bounds[:2]) / outline.sides
-        forces *= np.sin(np.pi * shares).prod(axis=1)
-    return forces
+    areas = weights * outline.measure(load.region) / weights.sum()
+    return areas * load.intensity_at(points[:, :2], outline)
 
 
 def load_samples(
-    mesh: Mesh, outline: Outline, load: AppliedLoad, heights: Extent
+    mesh: Mesh, case: Case, load: AppliedLoad, heights: Extent, *, keep_moment: bool = True
 ) -> tuple[Array, sparse.csr_array]:
-    """Return a load as downward forces (n,) in N, and their shape functions (n, nodes)."""
-    points, weights, shapes, _ = sample(mesh, load.region, heights)
-    return _sample_forces(outline, load, points, weights), shapes
+    """Return a load as downward forces (n,) in N, and their shape functions (n, nodes).
+
+    Without `keep_moment`, the forces on the edges of covered openings all have the load's sign.
+    """
+    outline, forces, shapes = case.outline, [np.empty(0)], [sparse.csr_array((0, mesh.node_count))]
+    if outline.measure(load.region):
+        samples = sample(mesh, load.region, heights)
+        forces.append(_sample_forces(outline, load, samples.points, samples.weights))
+        shapes.append(samples.shapes)
+    handed = edge_forces(mesh.cells.plan, case, load, keep_moment=keep_moment)
+    if handed.forces.size:
+        forces.append(handed.forces)
+        shapes.append(through_thickness(mesh, handed.points))
+    return np.concatenate(forces), sparse.csr_array(sparse.vstack(shapes))
 
 
 def nodal_forces(structure: Structure, case: Case, loads: Sequence[AppliedLoad]) -> Array:
@@ -51,7 +60,7 @@ def nodal_forces(structure: Structure, case: Case, loads: Sequence[AppliedLoad])
             held = grip(structure, case.layup, load.region, load.axis, load.eccentricity)
             forces += _sample_forces(outline, load, held.points, held.weights) @ held.rows
         else:
-            downward, shapes = load_samples(structure.mesh, outline, load, (top, top))
+            downward, shapes = load_samples(structure.mesh, case, load, (top, top))
             forces[VERTICAL :: structure.freedoms] -= shapes.T @ downward
     return forces
 

@@ -6,14 +6,14 @@ import numpy as np
 from scipy import sparse
 
 from ..base.units import GRAVITY
-from ..geometry.outline import Outline
 from ..geometry.shapes import dimension
 from ..mesh.nodes import Mesh
+from ..model.case import Case
 from ..model.placed import AppliedLoad
 from .loading import load_samples
 
 
-def riding_masses(mesh: Mesh, outline: Outline, weights: Sequence[AppliedLoad]) -> sparse.csr_array:
+def riding_masses(mesh: Mesh, case: Case, weights: Sequence[AppliedLoad]) -> sparse.csr_array:
     """Return R (rows, unknowns) in the square root of tonnes, for weights on the top face.
 
     In the solid, a mass on a line or a point is spread through the thickness. On the face it
@@ -26,6 +26,6 @@ def riding_masses(mesh: Mesh, outline: Outline, weights: Sequence[AppliedLoad]) 
     rows = [sparse.csr_array((0, mesh.node_count))]
     for weight in weights:
         heights = (top if is_plate or dimension(weight.region) == 2 else bottom), top
-        forces, shapes = load_samples(mesh, outline, weight, heights)
+        forces, shapes = load_samples(mesh, case, weight, heights, keep_moment=False)
         rows.append(sparse.diags_array(np.sqrt(forces.clip(0) / GRAVITY / 1e3)) @ shapes)
     return sparse.csr_array(sparse.kron(sparse.vstack(rows), sparse.csr_array(motion)))

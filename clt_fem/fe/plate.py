@@ -95,22 +95,21 @@ class MindlinPlate(Structure):
         flat = len(first), -1, 45
         return (strain.reshape(flat).swapaxes(1, 2) @ stress.reshape(flat))[group]
 
-    def _nodal_forces(self, elements: slice, strain: Array, resultants: Array) -> Array:
+    def _nodal_forces(self, elements: Array | slice, strain: Array, resultants: Array) -> Array:
         weighted = (resultants * self._rule.areas[elements, :, None]).reshape(len(strain), 1, -1)
         return (weighted @ strain.reshape(len(strain), -1, 45))[:, 0]
 
-    def element_forces(self, elements: slice, motion: Array) -> Array:
+    def element_forces(self, elements: Array | slice, motion: Array) -> Array:
         strain = _strain_matrices(self._rule, elements)
         return self._nodal_forces(elements, strain, self._resultants(strain, motion))
 
     def _swelling_resultants(self, swelling: FreeSwelling) -> Array:
         return self.moduli[:, :6] @ swelling.strains
 
-    def swelling_forces(self, swelling: FreeSwelling) -> Array:
+    def element_swelling(self, swelling: FreeSwelling) -> Array:
         every = slice(None)
         strain = _strain_matrices(self._rule, every)
-        nodal = self._nodal_forces(every, strain, self._swelling_resultants(swelling))
-        return np.bincount(self.dofs.ravel(), nodal.ravel(), self.size)
+        return self._nodal_forces(every, strain, self._swelling_resultants(swelling))
 
     def softening(self, membrane: Array, laminate: Laminate) -> NodalForm:
         at_points = QUAD.values(QUAD.rule(3)[0]) @ membrane

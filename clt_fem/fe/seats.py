@@ -101,7 +101,8 @@ def _patches(plan: Plan, region: Shape) -> tuple[Array, sparse.csr_array]:
     return np.append(shapes, shapely.points(points[lone])), sparse.csr_array(holds)
 
 
-def _rigid_seat(mesh: Mesh, region: Shape, outline: Outline) -> Seat:
+def rigid_seat(mesh: Mesh, region: Shape, outline: Outline) -> Seat:
+    """Return the patches of a region that is held at its nodes."""
     patches, holds = _patches(mesh.cells.plan, region)
     no_ties = sparse.csr_array((0, mesh.node_count))
     return Seat(_seating(patches, _wall_line(region, outline)), holds, no_ties, np.empty(0, int))
@@ -192,9 +193,9 @@ def seat_of(mesh: Mesh, support: Support, case: Case) -> Seat:
     """Return how a support holds the deflection; a guide does not."""
     outline = case.outline
     if support.type == "guide":
-        return _rigid_seat(mesh, shapely.Point(), outline)
+        return rigid_seat(mesh, shapely.Point(), outline)
     if support.is_pad(outline):
         return _pad_seat(mesh, support, case)
     if support.stiffness:
         return _spring_seat(mesh, support, outline)
-    return _rigid_seat(mesh, support.region(outline), outline)
+    return rigid_seat(mesh, support.region(outline), outline)

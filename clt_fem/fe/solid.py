@@ -91,7 +91,7 @@ class Solid(Structure):
         flat = len(first), -1, 60
         return (strain.reshape(flat).swapaxes(1, 2) @ stress.reshape(flat))[group]
 
-    def _stresses(self, rule: _Rule, elements: slice, motion: Array) -> Array:
+    def _stresses(self, rule: _Rule, elements: Array | slice, motion: Array) -> Array:
         """Return the stresses (n, points, 6) at a rule's points."""
         slopes = rule.gradients.reshape(-1, 20) @ motion.reshape(-1, 20, 3)
         slopes = self._geometry(rule, elements)[0] @ slopes.reshape(len(motion), -1, 3, 3)
@@ -101,7 +101,7 @@ class Solid(Structure):
             return strain @ stiffness[:, 0]
         return np.einsum("epij,epj->epi", stiffness, strain)
 
-    def _nodal_forces(self, elements: slice, stress: Array) -> Array:
+    def _nodal_forces(self, elements: Array | slice, stress: Array) -> Array:
         """Return the forces (n, 60) that balance stresses (n, points, 6)."""
         inverse, volumes = self._geometry(self._rule, elements)
         weighted = (stress * volumes[..., None]).reshape(-1, 6)
@@ -109,7 +109,7 @@ class Solid(Structure):
         flux = (inverse.swapaxes(2, 3) @ tensors).reshape(len(stress), -1, 3)
         return (self._rule.gradients.reshape(-1, 20).T @ flux).reshape(-1, 60)
 
-    def element_forces(self, elements: slice, motion: Array) -> Array:
+    def element_forces(self, elements: Array | slice, motion: Array) -> Array:
         return self._nodal_forces(elements, self._stresses(self._rule, elements, motion))
 
     def _swelling_stress(self, swelling: FreeSwelling, per_axis: int) -> Array:
@@ -119,9 +119,8 @@ class Solid(Structure):
         z = self.mesh.cells.stack.z[self.mesh.row, None] + self._depths[:, None] * points[:, 2]
         return per_point[materials.kind] * swelling.change_at(z)[..., None]
 
-    def swelling_forces(self, swelling: FreeSwelling) -> Array:
-        nodal = self._nodal_forces(slice(None), self._swelling_stress(swelling, self.gauss_points))
-        return np.bincount(self.dofs.ravel(), nodal.ravel(), self.size)
+    def element_swelling(self, swelling: FreeSwelling) -> Array:
+        return self._nodal_forces(slice(None), self._swelling_stress(swelling, self.gauss_points))
 
     def softening(self, membrane: Array, laminate: Laminate) -> NodalForm:
         """Each layer carries its share of a uniform strain. The rule is that of the stiffness,

@@ -78,11 +78,15 @@ class Structure(ABC):
         """Return minus the geometric stiffness, for nx, ny and nxy (quads, 9, 3) in N/mm."""
 
     @abstractmethod
+    def element_swelling(self, swelling: FreeSwelling) -> Array:
+        """Return each element's forces (elements, dofs) that act like a change of moisture."""
+
     def swelling_forces(self, swelling: FreeSwelling) -> Array:
         """Return the forces (size,) that act like a change of moisture."""
+        return np.bincount(self.dofs.ravel(), self.element_swelling(swelling).ravel(), self.size)
 
     @abstractmethod
-    def element_forces(self, elements: slice, motion: Array) -> Array:
+    def element_forces(self, elements: Array | slice, motion: Array) -> Array:
         """Return nodal forces (n, dofs) from the stresses that `motion` (n, dofs) causes."""
 
     def _per_element(self, compute: Callable[[slice, Array], Array], motion: Array) -> Array:

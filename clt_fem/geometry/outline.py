@@ -5,6 +5,7 @@ from functools import cached_property
 
 import shapely
 
+from .covers import edge_of
 from .shapes import (
     ON_CURVE,
     Box,
@@ -23,10 +24,14 @@ SNAP = 1.0  # mm; a point typed on a skew or curved edge is rarely nearer to it 
 
 @dataclass(frozen=True, eq=False)
 class Outline:
-    """The outer `contour` and the `openings` in it, as polygons in mm."""
+    """The outer `contour` and the `openings` in it, as polygons in mm.
+
+    `covered` are the openings, and the notches in the contour, that hand area loads to their edges.
+    """
 
     contour: Shape
     openings: tuple[Shape, ...] = ()
+    covered: tuple[Shape, ...] = ()
 
     @cached_property
     def whole(self) -> Box:
@@ -46,6 +51,28 @@ class Outline:
         material = shapely.orient_polygons(material)
         shapely.prepare(material)
         return material
+
+    @cached_property
+    def covers(self) -> list[tuple[Shape, Shape]]:
+        """Each covered hole with its edge. Those that touch are one, and each needs an edge."""
+        holes = parts(shapely.union_all(self.covered), 2)
+        edged = [(hole, edge_of(hole, self.shape)) for hole in holes]
+        return [(hole, edge) for hole, edge in edged if edge.length]
+
+    @cached_property
+    def under_covers(self) -> Shape:
+        """The area of all `covers`."""
+        return shapely.MultiPolygon([hole for hole, _ in self.covers])
+
+    @cached_property
+    def with_covers(self) -> "Outline":
+        """The panel as an area load finds it: with its covered holes closed."""
+        if not self.covers:
+            return self
+        whole = shapely.union_all([self.contour, *self.covered]).simplify(0)
+        left_open = (opening - self.under_covers for opening in self.openings)
+        holes = [hole for opening in left_open for hole in parts(opening, 2)]
+        return Outline(max(parts(whole, 2), key=lambda part: part.area), tuple(holes))
 
     @cached_property
     def is_rectilinear(self) -> bool:

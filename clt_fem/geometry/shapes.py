@@ -85,6 +85,12 @@ def unit(vectors: Array) -> Array:
     return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
 
 
+def forwards(directions: Array) -> Array:
+    """Turn directions (n, 2) so that the larger component is positive; at 45 degrees, x."""
+    larger = np.where(abs(directions[:, 0]) > abs(directions[:, 1]) - 1e-6, *directions.T)
+    return directions * np.sign(larger)[:, None]
+
+
 def turns(path: Array) -> Array:
     """Return the turn to the left in degrees at each vertex (n,); 180 at an open path's ends."""
     ahead = np.diff(path, axis=0)

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,14 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.findings import Finding
 from ..fe.attachments import Attachments
+from ..fe.cuts import MeshedCut, Solved
 from ..fe.loading import nodal_forces, swelling_of
 from ..fe.structure import VERTICAL, Structure
 from ..mesh.cells import Stack
 from ..mesh.mesher import Draft
 from ..model.case import Case
 from ..model.placed import AppliedLoad
+from ..results.cuts import loose_cut_findings
 from ..results.field import Field
 from ..results.reactions import Reaction
 from ..results.result import Buckle, Mode, Result
@@ -65,6 +68,10 @@ class MeshedModel(ABC):
     def swelling_forces(self, swelling: FreeSwelling) -> Array:
         return self.structure.swelling_forces(swelling)
 
+    def whole_motion(self, motion: Array, swelling: FreeSwelling | None) -> Array:
+        """Return the unknowns (size,) with any part of the swelling that was not solved for."""
+        return motion
+
     def forces(self, loads: Sequence[AppliedLoad]) -> Array:
         """Return the force vector (size,) in N of some loads, with their moisture."""
         forces = nodal_forces(self.structure, self.case, loads)
@@ -97,6 +104,29 @@ class MeshedModel(ABC):
         membrane, count = static.forces[..., 5:], case.analysis.buckling
         found = critical_loads(problem, case.layup, membrane, count, self.solve)
         return tuple(Buckle.of(factor, self.displacements(vector)) for factor, vector in found)
+
+    @cached_property
+    def _cuts(self) -> list[MeshedCut]:
+        case = self.case
+        return [MeshedCut(self.structure, case, cut.region(case.outline)) for cut in case.cuts]
+
+    def _with_cuts(
+        self,
+        result: Result,
+        motion: Array,
+        taken: Array,
+        loads: Sequence[AppliedLoad],
+        lifted: Array | None,
+    ) -> Result:
+        """Add the resultants across the cuts, given the forces `taken` by the fixed unknowns."""
+        if not self._cuts:
+            return result
+        swelling = swelling_of(self.case, loads)
+        from_supports = self.attachments.support_forces(motion, taken, lifted)
+        solved = Solved(self.whole_motion(motion, swelling), from_supports, loads, swelling)
+        forces = tuple(cut.forces(solved) for cut in self._cuts)
+        notes = (*result.notes, *loose_cut_findings(self.case, forces))
+        return replace(result, _across_cuts=forces, notes=notes)
 
     def _results(
         self,
@@ -133,7 +163,9 @@ class MeshedModel(ABC):
             reactions = self.attachments.reactions(solution.motions, solution.reactions, lifted)
 
             def results() -> list[Result]:
-                first, *others = self._results(solution, reactions, groups)
+                plain = self._results(solution, reactions, groups)
+                each = zip(plain, solution.motions, solution.reactions, groups, strict=True)
+                first, *others = (self._with_cuts(*own, lifted) for own in each)
                 buckles = self._buckles(problem, first.field) if with_modes else ()
                 return [replace(first, buckles=buckles), *others]
 

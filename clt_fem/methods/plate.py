@@ -103,7 +103,7 @@ class PlateModel(MeshedModel):
         moduli = block_diag(laminate.abd(k33, k88), laminate.S)
         moduli[3:6, 3:6] += topping * np.diag([1, 1, 0.5])
         mesh = build_mesh(sheet, QUAD)
-        riding = riding_masses(mesh, case.outline, case.masses) if case.analysis.modes else None
+        riding = riding_masses(mesh, case, case.masses) if case.analysis.modes else None
         self.notes = (*draft.notes, *_small_hole_notes(case))
         self.details = {"elements": sheet.plan.counts, "k33": k33, "k88": k88}
         super().__init__(case, MindlinPlate(mesh, moduli, _inertia(case), riding), symmetry)

@@ -58,7 +58,7 @@ class SolidModel(MeshedModel):
         self.details = {"elements": elements, "integration": integration}
         self.timber = Timber.of(mesh, case.layup, case.outline.sides)
         materials = self.timber.materials(bool(analysis.modes or analysis.self_weight))
-        riding = riding_masses(mesh, case.outline, case.masses) if analysis.modes else None
+        riding = riding_masses(mesh, case, case.masses) if analysis.modes else None
         solid = Solid(mesh, materials, 2 if integration == "reduced" else 3, riding)
         super().__init__(case, solid, symmetry)
 
@@ -67,6 +67,9 @@ class SolidModel(MeshedModel):
         solid = self.structure
         unhindered = solid.internal_forces(thickening(solid, self.case, swelling))
         return solid.swelling_forces(swelling) - unhindered
+
+    def whole_motion(self, motion: Array, swelling: FreeSwelling | None) -> Array:
+        return motion + thickening(self.structure, self.case, swelling) if swelling else motion
 
     def displacements(self, motion: Array) -> Array:
         return self.structure.displacements(motion)
@@ -81,7 +84,7 @@ class SolidModel(MeshedModel):
 
     def field(self, motion: Array, swelling: FreeSwelling | None) -> Field:
         solid, cells = self.structure, self.structure.mesh.cells
-        motion = motion + thickening(solid, self.case, swelling) if swelling else motion
+        motion = self.whole_motion(motion, swelling)
         gauss = solid.gauss_stresses(motion, swelling)
         stress, nodal_shear = recover(gauss, cells, self._moduli_in_plane, self.frame)
         bricks = BrickValues(nodal_shear, gauss)

@@ -13,19 +13,20 @@ from ..base.errors import InputError, choose, naming
 from ..base.limits import MOST, check_count, check_nesting
 from ..base.schema import Count, Length, Table, listed
 from ..base.units import GRAVITY
+from ..geometry.covers import notches
 from ..geometry.footprint import footprint
 from ..geometry.outline import SNAP, Outline
-from ..geometry.shapes import Box, Shape, cut_up, is_box, snapped
+from ..geometry.shapes import Box, Shape, cut_up, is_box, parts, snapped
 from .boards import Boards
 from .design import Design
-from .geometry_checks import check_geometry, check_joints, check_opening
+from .geometry_checks import check_cuts, check_geometry, check_joints, check_opening
 from .grades import grade_names, is_prg320
 from .joint import Joint
 from .layup import Layup, Ply
 from .layup_text import parse_layup
 from .material import Material
 from .panel import Drawing, Layer, Panel, panel_shapes
-from .placed import AppliedLoad, Direction, Load, Opening, Support
+from .placed import AppliedLoad, Cut, Direction, Load, Opening, Support
 from .settings import Analysis, Mesh, Plate
 
 FORMAT = 1
@@ -44,6 +45,7 @@ class Case(Table):
     loads: tuple[Load, ...] = ()
     openings: tuple[Opening, ...] = ()
     joints: tuple[Joint, ...] = ()
+    cuts: tuple[Cut, ...] = ()
     probes: dict[str, tuple[Length, Length, Length]] = Field(default_factory=dict)
     mesh: Mesh = Field(default_factory=Mesh)
     analysis: Analysis = Field(default_factory=Analysis)
@@ -72,12 +74,13 @@ class Case(Table):
             layup.densities()
         check_geometry(self.outline, layup.thickness, self.supports, self.loads, self.probes)
         check_joints(self.outline, self.joints)
+        check_cuts(self.outline, self.cuts, self.supports, self.loads)
         return self
 
     @property
     def outline(self) -> Outline:
         """The panel and its openings in plan."""
-        return _outline(self.panel, self.openings, self.drawing_origin)
+        return _outline(self.panel, self.openings, self.drawing_origin, self.is_wall)
 
     @property
     def drawing_origin(self) -> tuple[float, float]:
@@ -118,6 +121,10 @@ class Case(Table):
     @property
     def joint_names(self) -> list[str]:
         return [joint.name or f"J{n}" for n, joint in enumerate(self.joints, start=1)]
+
+    @property
+    def cut_names(self) -> list[str]:
+        return [cut.name or f"C{n}" for n, cut in enumerate(self.cuts, start=1)]
 
     @property
     def joint_lines(self) -> list[Shape]:
@@ -235,11 +242,12 @@ class Case(Table):
     def weight_of(self, areal_mass: float, name: str | None = None) -> Load:
         """Return the permanent load of a mass in kg/m2. In the plane it acts at mid-thickness."""
         gravity, weight = self.analysis.gravity, areal_mass * GRAVITY * 1e-6
+        keys: dict[str, Any] = {"name": name, "action": "permanent", "on_openings": False}
         if gravity == "-z":
-            return Load(name=name, value=f"{weight} MPa", action="permanent")
+            return Load(value=f"{weight} MPa", **keys)
         value = f"{-weight if gravity.startswith('-') else weight} MPa"
         direction: Direction = "x" if gravity.endswith("x") else "y"
-        return Load(name=name, value=value, action="permanent", direction=direction, eccentricity=0)
+        return Load(value=value, direction=direction, eccentricity=0, **keys)
 
     @property
     def transverse_loads(self) -> list[AppliedLoad]:
@@ -270,7 +278,8 @@ class Case(Table):
         """What vibrates with the panel, as weights: `added_mass`, or else the permanent loads."""
         outline = self.outline
         if self.analysis.has_added_mass:
-            weights = [AppliedLoad(outline.whole.shape, self.analysis.added_mass * GRAVITY * 1e-6)]
+            weight = self.analysis.added_mass * GRAVITY * 1e-6
+            weights = [AppliedLoad(outline.whole.shape, weight, is_on_covers=bool(outline.covers))]
         else:
             weights = [x.applied(outline) for x in self.loads if x.is_permanent and x.is_transverse]
         return [weight for weight in weights if weight.intensity > 0]
@@ -300,17 +309,22 @@ class Case(Table):
 
 
 @lru_cache(maxsize=64)
-def _outline(panel: Panel, openings: tuple[Opening, ...], origin: tuple[float, float]) -> Outline:
+def _outline(
+    panel: Panel, openings: tuple[Opening, ...], origin: tuple[float, float], is_wall: bool
+) -> Outline:
     shapes = panel_shapes(panel)
     if any(origin):
         shapes = [shapely.transform(shape, lambda xy: (xy - origin).round(6)) for shape in shapes]
     contour, *holes = shapes
     plain = Outline(contour)
+    covered = [*holes, *notches(contour)] if is_wall else []
     for number, opening in enumerate(openings, start=1):
         with naming(f"openings[{number}]"):
             holes.append(opening.region(plain))
             check_opening(opening, plain)
-    return Outline(contour, tuple(holes))
+        if opening.is_covered(is_wall):
+            covered += parts(holes[-1] & contour, 2)
+    return Outline(contour, tuple(holes), tuple(covered))
 
 
 def set_keys(tables: dict[str, Any], keys: str, value: Any) -> None:

@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 import shapely
 
 from ..base.errors import InputError, naming
+from ..geometry.cuts import pieces_of
 from ..geometry.footprint import is_bent
 from ..geometry.outline import SNAP, Outline
-from ..geometry.shapes import ON_CURVE, Box, Shape, dimension
+from ..geometry.shapes import ON_CURVE, Box, Shape, dimension, parts
 from .joint import Joint
-from .placed import Load, Opening, Placed, Support
+from .placed import Cut, Load, Opening, Placed, Support
 
 
 def check_opening(opening: Opening, plain: Outline) -> None:
@@ -36,7 +37,8 @@ def check_geometry(
     for number, load in enumerate(loads, start=1):
         with naming(f"loads[{number}]"):
             _check_ranges(load, outline)
-            _check_on_material(load.region(outline), outline)
+            carrier = outline.with_covers if load.is_on_covers(outline) else outline
+            _check_on_material(load.region(outline), carrier)
         with naming(f"loads[{number}].value"):
             load.applied(outline)
     for name, (x, y, z) in probes.items():
@@ -59,6 +61,44 @@ def check_joints(outline: Outline, joints: Sequence[Joint]) -> None:
             for other, earlier in enumerate(joints[: number - 1], start=1):
                 if (line & earlier.region(outline).buffer(ON_CURVE)).length > 50 * ON_CURVE:
                     raise InputError(f"runs along joints[{other}]; give each stretch once")
+
+
+def check_cuts(
+    outline: Outline, cuts: Sequence[Cut], supports: Sequence[Support], loads: Sequence[Load]
+) -> None:
+    """Raise InputError unless each cut is a straight line with one set of forces across it."""
+    placed: dict[str, Sequence[Placed]] = {"supports": supports, "loads": loads}
+    for number, cut in enumerate(cuts, start=1):
+        with naming(f"cuts[{number}]"):
+            line = cut.region(outline)
+            _check_ranges(cut, outline)
+            if dimension(line) != 1:
+                raise InputError("a cut is a line; give one number, like y = 1400, or a line")
+            if not _is_straight(line):
+                raise InputError("a cut is one straight line; give each stretch a cut of its own")
+            _check_on_material(line, outline)
+            pieces = shapely.MultiLineString(pieces_of(line, outline))
+            if pieces.is_empty:
+                raise InputError("runs along the panel's edge; move it 10 mm into the panel")
+            for kind, items in placed.items():
+                for other, item in enumerate(items, start=1):
+                    if _acts_on(outline.clip(item.region(outline)), pieces):
+                        raise InputError(
+                            f"{kind}[{other}] acts right on it, so its two sides have different "
+                            "forces; move it 10 mm to the side that you mean"
+                        )
+
+
+def _is_straight(line: Shape) -> bool:
+    ends = shapely.points(shapely.get_coordinates(line)[[0, -1]])
+    return len(parts(line, 1)) == 1 and line.length - ends[0].distance(ends[1]) < 1e-6 * line.length
+
+
+def _acts_on(region: Shape, cut: Shape) -> bool:
+    """Tell whether a point lies on a cut, or a line runs along it."""
+    if dimension(region) == 1:
+        return bool((region & cut.buffer(2 * ON_CURVE)).length > 50 * ON_CURVE)
+    return dimension(region) == 0 and bool(region.dwithin(cut, 2 * ON_CURVE))
 
 
 def _check_support(support: Support, outline: Outline) -> None:

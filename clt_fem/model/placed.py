@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 from pydantic import BeforeValidator, Field, PlainValidator, StrictBool, model_validator
 
+from ..base.arrays import Array
 from ..base.errors import InputError, choose
 from ..base.limits import check_count
 from ..base.schema import Length, Number, Size, Table, in_unit, one_of
@@ -24,7 +25,7 @@ from ..base.units import (
 from ..geometry.contour import Vertex, circle, polygon, polyline
 from ..geometry.footprint import footprint
 from ..geometry.outline import Outline
-from ..geometry.shapes import Box, Extent, Shape, dimension, is_box, parts
+from ..geometry.shapes import Box, Extent, Shape, dimension, is_box, parts, segments, size_of
 
 SupportType = Literal["simple", "pinned", "diaphragm", "clamped", "bearing", "guide"]
 Direction = Literal["x", "y"]
@@ -161,7 +162,18 @@ def _region(placed: Placed, panel: Outline) -> Shape:
 
 
 class Opening(Placed):
-    """A hole through all layers."""
+    """A hole through all layers. If `covered`, the default in a wall, its edges take its loads."""
+
+    covered: StrictBool | None = None
+
+    def is_covered(self, in_wall: bool) -> bool:
+        return in_wall if self.covered is None else self.covered
+
+
+class Cut(Placed):
+    """A straight line across which the resultants are reported. It changes no result."""
+
+    name: str | None = None
 
 
 class Support(Placed):
@@ -208,7 +220,8 @@ class Load(Placed):
     """A downward load on the top face, or one along a `direction` in the plane.
 
     That acts at the centre of stiffness, or at the height `eccentricity`. `moisture` is a change
-    in percentage points at the top and the bottom face. The other keys serve the design check.
+    in percentage points at the top and the bottom face. With `on_openings` false it is meant for
+    the material alone, like a weight of its own. The other keys serve the design check.
     """
 
     value: Annotated[str, BeforeValidator(_load_text)] | None = None
@@ -225,6 +238,7 @@ class Load(Placed):
     psi1: Fraction | None = None
     psi2: Fraction | None = None
     pattern: StrictBool = True
+    on_openings: StrictBool = True
 
     @model_validator(mode="after")
     def _is_of_one_kind(self) -> Self:
@@ -250,8 +264,14 @@ class Load(Placed):
         """Tell whether the load is declared permanent, by its action or else its duration."""
         return (self.action or self.duration) == "permanent"
 
+    def is_on_covers(self, outline: Outline) -> bool:
+        """Tell whether it is an area load across the panel that meets a covered opening."""
+        region = self.region(outline)
+        is_pressure = self.is_transverse and self.on_openings and dimension(region) == 2
+        return is_pressure and (region & outline.under_covers).area > 0
+
     def applied(self, outline: Outline) -> "AppliedLoad":
-        """Return the load as an intensity; a total force spreads over the material it meets."""
+        """Return the load as an intensity; a total force spreads over all that carries it."""
         region = self.region(outline)
         if self.value is None:
             return AppliedLoad(region, 0.0, moisture=self.moisture)
@@ -262,12 +282,15 @@ class Load(Placed):
             raise InputError(
                 f'"{self.value}" does not fit {place}; give it in {units}, or change its place'
             )
+        is_on_covers = self.is_on_covers(outline)
+        carrier = outline.with_covers if is_on_covers else outline
         return AppliedLoad(
             region,
-            value / outline.measure(region) if kind == FORCE else value,
+            value / carrier.measure(region) if kind == FORCE else value,
             is_sine=self.shape == "sine",
             axis="xy".index(self.direction) if self.direction else DOWNWARDS,
             eccentricity=self.eccentricity,
+            is_on_covers=is_on_covers,
         )
 
 
@@ -275,7 +298,8 @@ class Load(Placed):
 class AppliedLoad:
     """An intensity in N, N/mm or MPa for a point, a line or an area: along x, along y or down.
 
-    A change of `moisture` has no intensity.
+    A change of `moisture` has no intensity. If it `is_on_covers`, its part over covered openings
+    goes to their edges.
     """
 
     region: Shape
@@ -285,6 +309,7 @@ class AppliedLoad:
     axis: int = DOWNWARDS
     eccentricity: float | None = None
     moisture: tuple[float, float] | None = None
+    is_on_covers: bool = False
 
     @property
     def is_in_plane(self) -> bool:
@@ -294,15 +319,41 @@ class AppliedLoad:
     def box(self) -> Box:
         return Box.around(self.region)
 
+    def carrier(self, outline: Outline) -> Outline:
+        """Return all that takes this load: the material, and perhaps the covers."""
+        return outline.with_covers if self.is_on_covers else outline
+
+    def intensity_at(self, points: Array, outline: Outline) -> Array:
+        """Return the intensity (...) at points (..., 2) of its region."""
+        shape = np.sin(_phases(points, outline)).prod(axis=-1) if self.is_sine else 1.0
+        return np.full(points.shape[:-1], self.intensity) * shape
+
+    def force_on(self, place: Shape, outline: Outline) -> float:
+        """Return the force in N on a part of its region, whatever lies under that."""
+        dimensions = dimension(self.region)
+        if not self.is_sine or place.is_empty:
+            return self.intensity * size_of(place, dimensions)
+        if dimensions == 0:
+            return float(self.intensity_at(shapely.get_coordinates(place), outline).sum())
+        starts, ends = segments(shapely.orient_polygons(place)).swapaxes(0, 1)
+        places, weights = np.polynomial.legendre.leggauss(10)
+        points = starts[:, None] + (places[:, None] + 1) / 2 * (ends - starts)[:, None]
+        if dimensions == 1:
+            values, steps = self.intensity_at(points, outline), np.hypot(*(ends - starts).T)
+        else:  # by Green's theorem, from the shape's integral along x
+            along_x, along_y = np.moveaxis(_phases(points, outline), -1, 0)
+            values = -self.intensity * outline.sides[0] / np.pi * np.cos(along_x) * np.sin(along_y)
+            steps = (ends - starts)[:, 1]
+        return float(steps @ values @ weights / 2)
+
     def total(self, outline: Outline) -> float:
-        """Return the force in N; of a sine load, with its mean shape over the box around it."""
-        force = self.intensity * outline.measure(self.region)
-        if not self.is_sine:
-            return force
-        start, end = (np.transpose(self.box) - np.transpose(outline.whole)[0]) / outline.sides
-        return force * float(
-            np.prod(np.sin(np.pi * (start + end) / 2) * np.sinc((end - start) / 2))
-        )
+        """Return the force in N that the panel carries."""
+        return self.force_on(self.carrier(outline).clip(self.region), outline)
+
+
+def _phases(points: Array, outline: Outline) -> Array:
+    """Return the angles (..., 2) of a sine load, which is half a wave over the panel each way."""
+    return np.pi * (points - outline.contour.bounds[:2]) / outline.sides
 
 
 def moisture_of(loads: Iterable[AppliedLoad]) -> tuple[float, float]:

@@ -113,7 +113,7 @@ def _masses(case: Case, mesh: Mesh, elements: int) -> Iterator[str]:
     """The masses that ride on the panel, lumped in proportion to their matrices' diagonals."""
     lumps = np.zeros(mesh.node_count)
     for weight in case.masses if case.analysis.modes else ():
-        diagonal = (riding_masses(mesh, case.outline, [weight]) ** 2).sum(axis=0)[::3]
+        diagonal = (riding_masses(mesh, case, [weight]) ** 2).sum(axis=0)[::3]
         lumps += diagonal / diagonal.sum() * weight.total(case.outline) / GRAVITY / 1e3
     sizes = np.array([float(f"{lump:.3e}") for lump in lumps])
     for number, size in enumerate(np.unique(sizes[sizes > 0]), start=1):

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from ..base.arrays import Array
-from ..geometry.shapes import Shape
+from ..geometry.shapes import Shape, cross
 
 _SHORTEST_STRETCH = 0.01  # mm
 
@@ -83,11 +83,36 @@ class Seating(NamedTuple):
         return cls(patches, line, *stretches(starts, ends))
 
 
+class Hold(NamedTuple):
+    """How a support holds the panel in its plane: `forces` (n, 2) in N at nodes `points` (n, 2).
+
+    `centre` (2,) is that of its part on material. Along a wall, `amounts` (stretches, 2) are the
+    same forces on the stretches of the `seating`.
+    """
+
+    points: Array
+    forces: Array
+    centre: Array
+    seating: Seating
+    amounts: Array
+
+    @property
+    def moment(self) -> float:
+        """In N mm about the centre, from x towards y."""
+        return float(cross(self.points - self.centre, self.forces).sum()) + 0.0
+
+    @property
+    def course(self) -> Course | None:
+        """The forces along x and y (2, stretches) of a wall."""
+        _, line, knots, _ = self.seating
+        return None if line is None else Course(line, knots, self.amounts.T)
+
+
 @dataclass(frozen=True, eq=False)
 class Reaction:
     """What one support does. For each patch: the upward force in N, and the gap above it in mm.
 
-    `in_plane` is its force on the panel along x and y.
+    `hold` is what it does in the plane, if it holds the panel there.
     """
 
     name: str
@@ -95,7 +120,23 @@ class Reaction:
     forces: Array
     gaps: Array
     is_lifted: Array
-    in_plane: tuple[float, float] = (0.0, 0.0)
+    hold: Hold | None = None
+
+    @property
+    def in_plane(self) -> tuple[float, float]:
+        """Its force on the panel along x and y, in N."""
+        along_x, along_y = self.hold.forces.sum(axis=0).tolist() if self.hold else (0.0, 0.0)
+        return along_x, along_y
+
+    @property
+    def in_plane_moment(self) -> float:
+        """The moment of those forces about its centre in N mm, from x towards y."""
+        return self.hold.moment if self.hold else 0.0
+
+    @property
+    def in_plane_course(self) -> Course | None:
+        """Those forces along a wall, as amounts (2, stretches) along x and y."""
+        return self.hold.course if self.hold else None
 
     @property
     def reaction(self) -> float:
@@ -142,6 +183,11 @@ class Reaction:
         """The extremes per mm of wall are means over `length` mm."""
         found: dict[str, Any] = {"name": self.name, "reaction": self.reaction}
         found["in_plane"] = list(self.in_plane)
+        found |= {"in_plane_moment": self.in_plane_moment, "in_plane_course": None}
+        found["centre"] = self.hold.centre.tolist() if self.hold else None
+        if course := self.in_plane_course:
+            along_x, along_y = course.per_length.tolist()
+            found["in_plane_course"] = {"along": course.knots.tolist(), "x": along_x, "y": along_y}
         found |= {"lifted": self.lifted, "gap": self.gap, "per_length": None, "course": None}
         if course := self.course:
             means = course.means(length)[1]

@@ -17,6 +17,7 @@ from ..mesh.element import BRICK
 from ..mesh.plan import Plan
 from ..model.advice import deflection_findings, findings_for
 from ..model.case import FORMAT, Case
+from .cuts import CutForces, cut_forces
 from .dents import load_dent, support_dent
 from .field import FORCES, Field, Peak, Point
 from .forces import ForceRange, force_ranges
@@ -132,6 +133,12 @@ class Result:
     details: dict[str, Any] = dataclasses.field(default_factory=dict)
     shear_stresses: str = "equilibrium"
     _of_moisture: Field | None = None
+    _across_cuts: tuple[Array | None, ...] = ()
+
+    @cached_property
+    def cuts(self) -> list[CutForces]:
+        """The resultants across each of the case's cuts."""
+        return cut_forces(self.case, self.field, self._across_cuts)
 
     @property
     def reaction(self) -> float:
@@ -336,6 +343,7 @@ class Result:
             "layers": [layer._asdict() for layer in self.layers],
             "supports": [support.to_dict(self.case.averaging_length) for support in self.supports],
             "joints": [joint.to_dict(self.case.averaging_length) for joint in self.joints],
+            "cuts": [cut.to_dict() for cut in self.cuts],
             "forces": {name: found.to_dict() for name, found in self.forces.items()},
             "probes": {name: probe.to_dict() for name, probe in self.probes.items()},
             "frequencies": self.frequencies,

@@ -59,7 +59,7 @@ def _relief(case: Case, load: AppliedLoad) -> float:
     """Return a load's contact area over its effective one, which avoids that of any other."""
     outline, grain = case.outline, turn_about(2, case.layup.angles[0])[:2, 0]
     spread = case.design.contact_spread
-    if not spread or load.region.covers(outline.contour):
+    if not spread or load.region.covers(outline.contour) or not outline.measure(load.region):
         return 1.0
 
     def effective(area: Shape) -> Shape:

@@ -11,6 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch, Rectangle
 from matplotlib.path import Path
 
+from ...geometry.cuts import pieces_of
+from ...geometry.outline import Outline
 from ...geometry.shapes import Shape, dimension, paths
 from ...model.case import Case
 from ..tables.inputs import load_in_words
@@ -19,6 +21,7 @@ from .lettering import literal, shortened
 
 _WOOD, _CROSS_WOOD, _SUPPORT, _LOAD = "#f3e3c3", "#d9b97f", "#1f4e79", "#b2182b"
 _JOINT, _LIFTED = "#1b7837", "#c51b8a"
+_CUT, _COVER = "#6a3d9a", "#dcecf7"
 
 
 def _draw_region(
@@ -96,12 +99,36 @@ def draw_lifted(axes: Axes, places: list[Shape]) -> None:
         axes.legend(loc="upper left", bbox_to_anchor=(0, -0.12), frameon=False, fontsize=8)
 
 
+def _draw_openings(axes: Axes, outline: Outline) -> None:
+    for number, opening in enumerate(outline.with_covers.openings):
+        name = "" if number else "opening"
+        _draw_region(axes, opening & outline.contour, "0.2", name, 1, facecolor="white", zorder=3)
+    if outline.covers:
+        # Under the loads' hatching, since a cover takes them.
+        _draw_region(
+            axes, outline.under_covers, "0.2", "covered opening", 1, facecolor=_COVER, zorder=0.5
+        )
+
+
+def _draw_cuts(axes: Axes, case: Case) -> list[tuple[Shape, str, str]]:
+    """Draw the cuts, and return their tags."""
+    tags: list[tuple[Shape, str, str]] = []
+    for name, cut in zip(case.cut_names, case.cuts, strict=True):
+        pieces = pieces_of(cut.region(case.outline), case.outline)
+        for piece in pieces:
+            entry = "cut" * (not tags and piece is pieces[0])
+            axes.plot(*piece.xy, "-.", color=_CUT, lw=1.5, marker=".", zorder=5, label=entry)
+        longest = max(pieces, key=lambda piece: piece.length)
+        tags.append((longest.centroid, shortened(name, 12), _CUT))
+    return tags
+
+
 def _draw_plan(axes: Axes, case: Case) -> None:
     outline = case.outline
     tags = []
     _draw_region(axes, outline.shape, "0.2", "", 1, facecolor=_WOOD)
     for number, load in enumerate(case.loads, start=1):
-        region = outline.clip(load.region(outline))
+        region = load.applied(outline).carrier(outline).clip(load.region(outline))
         hatch = "." if load.region(outline).covers(outline.contour) else "xx"
         name = f"L{number}: " + literal(
             ", ".join(filter(None, [load.name, load_in_words(load)])), 60
@@ -110,16 +137,7 @@ def _draw_plan(axes: Axes, case: Case) -> None:
             axes, region, _LOAD, name, 2, fill=False, hatch=hatch, alpha=0.5, linewidth=0.6
         )
         tags.append((region, f"L{number}", _LOAD))
-    for number, opening in enumerate(outline.openings):
-        _draw_region(
-            axes,
-            opening & outline.contour,
-            "0.2",
-            "" if number else "opening",
-            1,
-            facecolor="white",
-            zorder=3,
-        )
+    _draw_openings(axes, outline)
     for number, support in enumerate(case.supports, start=1):
         region = outline.clip(support.region(outline))
         _draw_region(
@@ -138,6 +156,7 @@ def _draw_plan(axes: Axes, case: Case) -> None:
     for name, joint, line in zip(case.joint_names, case.joints, case.joint_lines, strict=True):
         _draw_joint(axes, outline.clip(line), f"{literal(name, 30)}: {joint.type}")
         tags.append((line.interpolate(0.25, normalized=True), shortened(name, 12), _JOINT))
+    tags += _draw_cuts(axes, case)
     _tag_regions(axes, tags, 0.05 * max(outline.sides))
     for name, (x, y, _) in case.probes.items():
         axes.plot(

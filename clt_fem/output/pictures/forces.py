@@ -4,11 +4,13 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...base.errors import NotApplicableError
 from ...results.field import FORCES
 from ...results.forces import acting_forces, diagram, in_kilonewtons
+from ...results.reactions import Course
 from ...results.result import Result
 from ...theory.strip import span_axis
 from ..tables.table import without_round_off
@@ -84,26 +86,7 @@ def force_figure(result: Result) -> Figure:
     return _diagram_figure(result, axis) if is_even or is_narrow else _map_figure(result)
 
 
-def reaction_figure(result: Result) -> Figure:
-    """Return the reactions as bars, and their course and the joints' shear along each line."""
-    courses = [(s.name, s.course) for s in result.supports if s.course]
-    courses += [(f"{joint.name}, shear", joint.of("shear")) for joint in result.joints]
-    figure, length = new_figure(10, 3.6), result.case.averaging_length
-    bars = figure.add_subplot(1, 1 + bool(courses), 1)
-    names = [literal(support.name, 12) for support in result.supports]
-    forces = without_round_off(np.array([(*s.in_plane, s.reaction) for s in result.supports]) / 1e3)
-    shown = [0, 1, 2] if result.case.has_in_plane_loads else [2]
-    for slot, axis in enumerate(shown):
-        places = np.arange(len(names)) + 0.8 * ((slot + 0.5) / len(shown) - 0.5)
-        bars.bar(places, forces[:, axis], 0.8 / len(shown), label=f"along {'xyz'[axis]}")
-    bars.set_xticks(range(len(names)), names)
-    if len(shown) > 1:
-        bars.legend(**_BESIDE)
-    bars.tick_params(axis="x", labelrotation=90 * (len(names) > 8))
-    label(bars, "support", "[kN], with z up", "Reactions")
-    if not courses:
-        return figure
-    axes = figure.add_subplot(1, 2, 2)
+def _draw_courses(axes: Axes, courses: list[tuple[str, Course]], length: float, way: str) -> None:
     # Equal walls would hide one another in one style.
     for (name, course), style in zip(courses, cycle(LINE_STYLES)):
         middles = (course.knots[1:] + course.knots[:-1]) / 2
@@ -116,7 +99,42 @@ def reaction_figure(result: Result) -> Figure:
             label=literal(name, 30),
         )
     axes.axhline(0, color="0.3", linewidth=0.6)
-    label(axes, "along each line [mm]", "[kN/m]", f"Along z, as means over {length:g} mm")
+    label(axes, "along each line [mm]", "[kN/m]", f"Along {way}, as means over {length:g} mm")
     if len(courses) <= _MOST_LINES:
         axes.legend(**_BESIDE)
+
+
+def _draw_in_plane(figure: Figure, result: Result, walls: list[tuple[str, Course]]) -> None:
+    """Draw the courses along x and y as a figure's second row, and name the moments."""
+    for axis, way in enumerate("xy"):
+        own = [(name, course._replace(amounts=course.amounts[axis])) for name, course in walls]
+        _draw_courses(figure.add_subplot(2, 2, 3 + axis), own, result.case.averaging_length, way)
+    held = [support for support in result.supports if support.in_plane_course][:4]
+    moments = (f"{literal(s.name, 12)} {round(s.in_plane_moment / 1e6, 3) + 0.0:.4g}" for s in held)
+    figure.supxlabel(f"Moments in the plane [kNm], from x towards y: {', '.join(moments)}", size=9)
+
+
+def reaction_figure(result: Result) -> Figure:
+    """Return the reactions as bars, and their course and the joints' shear along each line."""
+    courses = [(s.name, s.course) for s in result.supports if s.course]
+    courses += [(f"{joint.name}, shear", joint.of("shear")) for joint in result.joints]
+    walls = [(s.name, course) for s in result.supports if (course := s.in_plane_course)]
+    rows = 2 if walls and result.case.has_in_plane_loads else 1
+    figure, length = new_figure(10, 3.6 * rows), result.case.averaging_length
+    bars = figure.add_subplot(rows, 1 + bool(courses), 1)
+    names = [literal(support.name, 12) for support in result.supports]
+    forces = without_round_off(np.array([(*s.in_plane, s.reaction) for s in result.supports]) / 1e3)
+    shown = [0, 1, 2] if result.case.has_in_plane_loads else [2]
+    for slot, axis in enumerate(shown):
+        places = np.arange(len(names)) + 0.8 * ((slot + 0.5) / len(shown) - 0.5)
+        bars.bar(places, forces[:, axis], 0.8 / len(shown), label=f"along {'xyz'[axis]}")
+    bars.set_xticks(range(len(names)), names)
+    if len(shown) > 1:
+        bars.legend(**_BESIDE)
+    bars.tick_params(axis="x", labelrotation=90 * (len(names) > 8))
+    label(bars, "support", "[kN], with z up", "Reactions")
+    if courses:
+        _draw_courses(figure.add_subplot(rows, 2, 2), courses, length, "z")
+    if rows == 2:
+        _draw_in_plane(figure, result, walls)
     return figure

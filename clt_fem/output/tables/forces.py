@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...results.cuts import CUT_FORCES, CUT_MOMENTS
 from ...results.forces import Extreme, acting_forces, in_kilonewtons
 from ...results.reactions import JOINT_FORCES
 from ...results.result import Result
@@ -15,6 +16,11 @@ if TYPE_CHECKING:
 
 _JOINT_HEADER = ["joint", *(f"{name} [{in_kilonewtons(name)[1]}]" for name in JOINT_FORCES)]
 _JOINT_NOTE = "Shear is vertical; tension acts across the joint and slip along it, in the plane."
+_CUT_SYMBOLS = ("N", "V", "M", "V_z", "M_b", "T")
+_CUT_NOTES = (
+    "N, V and M act in the plane; V_z, the bending M_b and the twisting T act out of it.",
+    "Tension and sagging are positive. Moments are about the cut's centre, at mid-thickness.",
+)
 
 
 def _means_note(length: float) -> str:
@@ -49,6 +55,46 @@ def _support_table(result: Result) -> Table:
     return Table("Reactions, with z up", header, [row[: len(header)] for row in rows], notes)
 
 
+def _in_plane_table(result: Result) -> list[Table]:
+    """Return the moment and the extremes per metre of the reactions in the plane."""
+    held = [(s, s.hold) for s in result.supports if s.hold]
+    if not (held and result.case.has_in_plane_loads):
+        return []
+    length, rows = result.case.averaging_length, []
+    scale = max(abs(hold.forces).sum() for _, hold in held) / 100
+    for support, hold in held:
+        ends: list[float | None] = [None] * 4
+        if course := hold.course:
+            ends = [float(end(own)) for own in course.means(length)[1] for end in (min, max)]
+        moment = number(hold.moment / 1e6, scale=scale)
+        per_metre = (number(end, scale=scale) for end in ends)
+        rows.append([support.name, moment, place(hold.centre.tolist()), *per_metre])
+    header = ["support", "moment [kNm]", "about [mm]"]
+    header += [f"{end} {axis} [kN/m]" for axis in "xy" for end in ("least", "most")]
+    notes = ["The moment turns from x towards y.", _means_note(length)]
+    return [Table("Reactions in the plane", header, rows, notes, "lrl")]
+
+
+def _cut_table(title: str, rows: Sequence[tuple[str, Sequence[float], bool]]) -> Table:
+    """Each row has a name, CUT_FORCES in N and mm, and whether they are free of the mesh."""
+    is_moment = np.isin(CUT_FORCES, CUT_MOMENTS)
+    values = np.array([forces for _, forces, _ in rows]) / np.where(is_moment, 1e6, 1e3)
+    flags, scale = Flags(), 100 * abs(values).max()
+    cells = [
+        [
+            flags.mark(name, None if is_steady else "the cut ends within the panel"),
+            *(number(value, scale=scale) for value in own),
+        ]
+        for (name, _, is_steady), own in zip(rows, values, strict=True)
+    ]
+    header = [f"{s} [{'kNm' if m else 'kN'}]" for s, m in zip(_CUT_SYMBOLS, is_moment, strict=True)]
+    return Table(title, ["cut", *header], cells, [*_CUT_NOTES, *flags.notes])
+
+
+def _is_meshed(method: str) -> bool:
+    return method in ("solid", "plate")
+
+
 def _force_table(result: Result) -> Table:
     flags, rows = Flags(), []
 
@@ -71,6 +117,11 @@ def _force_table(result: Result) -> Table:
 def force_tables(result: Result) -> list[Table]:
     """Return a result's reactions, the forces in its joints, and those in the panel."""
     tables, length = [_support_table(result)], result.case.averaging_length
+    tables += _in_plane_table(result)
+    if result.cuts:
+        is_exact = not _is_meshed(result.method)
+        each = [(cut.name, cut.forces, cut.balanced or is_exact) for cut in result.cuts]
+        tables.append(_cut_table("Forces across the cuts", each))
     if result.joints:
         rows = [
             [
@@ -99,8 +150,44 @@ def force_tables(result: Result) -> list[Table]:
     return tables
 
 
+def _load_table(check: "Check") -> Table:
+    rows = [
+        [name, direction, number(given / 1e3), number(carried / 1e3)]
+        for name, given, carried, direction in check.loads
+    ]
+    return Table(
+        "Loads, unfactored", ["load", "along", "given [kN]", "carried [kN]"], rows, (), "ll"
+    )
+
+
+def _anchor_table(check: "Check", scale: float) -> Table:
+    rows = [
+        [
+            s.name,
+            *(number(moment / 1e6, scale=scale) for moment in s.in_plane_moment),
+            number(s.anchor / 1e3),
+            place(s.anchor_at) if s.anchor_at else "",
+            s.anchor_combination or "",
+        ]
+        for s in check.supports
+    ]
+    header = ["support", "smallest [kNm]", "largest [kNm]", "anchor [kN]", "at [mm]", "combination"]
+    note = "An anchor holds a pier, or a whole line of them, from tipping about its far end."
+    return Table("Design moments in the plane, and anchors", header, rows, [note], "lrrrll")
+
+
+def _design_cut_table(check: "Check") -> Table:
+    is_exact = not _is_meshed(check.method)
+    rows = [
+        (f"{cut.name}, {word}", [ends[end] for ends in cut.forces], cut.balanced or is_exact)
+        for cut in check.cuts
+        for end, word in enumerate(("smallest", "largest"))
+    ]
+    return _cut_table("Design forces across the cuts", rows)
+
+
 def design_force_tables(check: "Check") -> list[Table]:
-    """Return the design reactions, and the design forces in the joints."""
+    """Return the loads, the design reactions, and the design forces in joints and cuts."""
     scale = max(np.abs([s.largest, *np.ravel(s.in_plane)]).max() for s in check.supports) / 1e3
     rows = [
         [
@@ -115,7 +202,7 @@ def design_force_tables(check: "Check") -> list[Table]:
     ]
     header = ["support", "largest [kN]", "smallest [kN]", "largest [kN/m]", "smallest [kN/m]", ""]
     note = _means_note(check.case.averaging_length)
-    tables = [Table("Design reactions along z", header, rows, [note], "lrrrrl")]
+    tables = [_load_table(check), Table("Design reactions along z", header, rows, [note], "lrrrrl")]
     if check.case.has_in_plane_loads:
         rows = [
             [s.name, *(number(f / 1e3, scale=10 * scale) for f in np.ravel(s.in_plane))]
@@ -123,8 +210,9 @@ def design_force_tables(check: "Check") -> list[Table]:
         ]
         header = ["support", *(f"{end} {a} [kN]" for a in "xy" for end in ("smallest", "largest"))]
         tables.append(Table("Design reactions in the plane", header, rows))
+        tables.append(_anchor_table(check, 10 * scale))
     if check.joints:
         rows = [[name, *_joint_cells(forces)] for name, *forces in check.joints]
         notes = [_JOINT_NOTE, "The fasteners are not checked."]
         tables.append(Table("Design forces in joints", _JOINT_HEADER, rows, notes))
-    return tables
+    return tables + ([_design_cut_table(check)] if check.cuts else [])

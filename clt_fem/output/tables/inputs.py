@@ -75,6 +75,7 @@ def _load(load: Load) -> str:
     words = [load.name, load_in_words(load), load.action, load.duration]
     psis = enumerate((load.psi0, load.psi1, load.psi2))
     words += [f"ψ{n} = {psi:g}" for n, psi in psis if psi is not None]
+    words.append("not on openings" * (not load.on_openings))
     return ", ".join(filter(None, [*words, "not patterned" * (not load.pattern)]))
 
 
@@ -190,7 +191,17 @@ def input_tables(case: Case) -> list[Table]:
     """Return every input that bears on the results, defaults included."""
     rows = [[f"S{n}", _where(s), _support(s)] for n, s in enumerate(case.supports, start=1)]
     rows += [[f"L{n}", _where(load), _load(load)] for n, load in enumerate(case.loads, start=1)]
-    rows += [[f"O{n}", _where(hole), "opening"] for n, hole in enumerate(case.openings, start=1)]
+    rows += [
+        [
+            f"O{n}",
+            _where(hole),
+            "opening" + ", covered: its edges take its loads" * hole.is_covered(case.is_wall),
+        ]
+        for n, hole in enumerate(case.openings, start=1)
+    ]
+    rows += [
+        [name, _where(cut), "cut"] for name, cut in zip(case.cut_names, case.cuts, strict=True)
+    ]
     rows += [
         [name, _where(joint), joint_in_words(joint, case.layup)]
         for name, joint in zip(case.joint_names, case.joints, strict=True)

@@ -1,0 +1,71 @@
+"""The loads on covered openings, as forces on the elements along their edges."""
+
+import numpy as np
+import shapely
+from scipy import sparse
+
+from ..base.arrays import Array
+from ..base.errors import InputError
+from ..geometry.covers import PointForces, handed_to_edge, together
+from ..geometry.outline import SNAP
+from ..mesh.nodes import Mesh
+from ..mesh.plan import Plan
+from ..mesh.sampling import GAUSS, shape_functions
+from ..model.case import Case
+from ..model.placed import AppliedLoad
+from ..model.upright import cover_span
+
+_CORNERS = [0, 2, 6, 8]  # of a cell's stations
+_OFF_THE_MESH = 5 * SNAP  # an element's side only approximates a curved edge
+
+
+def edge_forces(
+    plan: Plan,
+    case: Case,
+    load: AppliedLoad,
+    *,
+    keep_moment: bool = True,
+    parted_at: Array | None = None,
+) -> PointForces:
+    """Return the downward forces that the covers hand on. None straddles a point `parted_at`."""
+    outline, found = case.outline, []
+    if not load.is_on_covers:
+        return together([])
+    for hole, edge in outline.covers:
+        beside = plan.points[plan.near(edge, SNAP)][:, _CORNERS].reshape(-1, 2)
+        marks = beside[shapely.dwithin(edge, shapely.points(beside), SNAP)]
+        found.append(
+            handed_to_edge(
+                hole,
+                edge,
+                load.region,
+                lambda points: load.intensity_at(points, outline),
+                cover_span(case),
+                marks if parted_at is None else np.vstack([marks, parted_at]),
+                keep_moment=keep_moment,
+            )
+        )
+    return together(found)
+
+
+def through_thickness(mesh: Mesh, points: Array) -> sparse.csr_array:
+    """Return the shares (n, nodes) of a force at each point (n, 2) of an edge.
+
+    It enters like a shear force, parabolic through the thickness, and so leaves no dent.
+    """
+    stack, (places, weights) = mesh.cells.stack, GAUSS
+    point, quad, local = mesh.cells.plan.locate(points, _OFF_THE_MESH)
+    row, height = np.arange(stack.rows).repeat(3), np.tile(places, stack.rows)
+    depth = (stack.z[row] + height * stack.depths[row] - stack.z[0]) / np.ptp(stack.z)
+    profile = np.outer(stack.depths, weights).ravel() * depth * (1 - depth)
+    elements = mesh.element_at[quad[:, None], row]
+    spot, level = np.nonzero(elements >= 0)
+    shapes = shape_functions(
+        mesh, elements[spot, level], np.column_stack([local[spot], height[level]])
+    )
+    totals = np.bincount(point[spot], profile[level], len(points))
+    if not totals.all():
+        raise InputError("openings: no wood lies along a covered one's edge; move it a little")
+    shares = profile[level] / totals[point[spot]]
+    index = point[spot], np.arange(len(spot))
+    return sparse.csr_array((shares, index), shape=(len(points), len(spot))) @ shapes

@@ -1,0 +1,148 @@
+"""The resultants across a cut by equilibrium, wherever it runs through the elements.
+
+Stresses along a line miss the balance near a corner. The elements' nodal forces do not: those
+on the nodes ahead of the cut balance all that acts on these nodes. Loads and reactions within the
+elements that the cut touches are then moved from their nodes' side to the side they really lie on.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from scipy.sparse.linalg import spsolve
+
+from ..base.arrays import Array
+from ..geometry.cuts import Section
+from ..geometry.outline import SNAP
+from ..geometry.shapes import ON_CURVE, Shape, dimension, parts
+from ..model.case import Case
+from ..model.placed import AppliedLoad
+from ..results.cuts import resultants
+from ..theory.swelling import FreeSwelling
+from .covers import edge_forces, through_thickness
+from .loading import nodal_forces
+from .plan_forces import in_plan, overlap_matrix
+from .seats import plan_nodes_in
+from .structure import VERTICAL, Structure
+
+
+class Solved(NamedTuple):
+    """One solved group of `loads`: the `motion` and the supports' nodal forces, both (size,)."""
+
+    motion: Array
+    from_supports: Array
+    loads: Sequence[AppliedLoad]
+    swelling: FreeSwelling | None
+
+
+def _part_in(region: Shape, side: Shape) -> Shape:
+    return shapely.union_all(parts(region & side, dimension(region)))
+
+
+class _Band:
+    """The elements that one piece of a cut touches, and the `sides` behind and ahead of it."""
+
+    def __init__(
+        self, structure: Structure, case: Case, piece: Shape, quads: Array, sides: tuple[Shape, ...]
+    ) -> None:
+        self._structure, self._case, self._piece, self._sides = structure, case, piece, sides
+        plan = structure.mesh.cells.plan
+        self._elements = np.flatnonzero(np.isin(structure.mesh.quad, quads))
+        self.nodes = np.unique(plan.nodes[quads])
+        points = shapely.points(plan.node_points[self.nodes])
+        # Nodes on the cut count half, so the two sides of a joint along it cancel.
+        is_on_cut = shapely.dwithin(piece, points, ON_CURVE / 2)
+        self._ahead = np.where(is_on_cut, 0.5, self._is_ahead(points))[:, None]
+
+    def _is_ahead(self, points: Array) -> Array:
+        behind, ahead = self._sides
+        return shapely.distance(ahead, points) < shapely.distance(behind, points)
+
+    def _own(self, forces: Array) -> Array:
+        return in_plan(self._structure.mesh, forces)[self.nodes]
+
+    def _from_elements(self, solved: Solved) -> Array:
+        structure, elements = self._structure, self._elements
+        dofs = structure.dofs[elements]
+        nodal = structure.element_forces(elements, solved.motion[dofs])
+        if solved.swelling:
+            nodal = nodal - structure.element_swelling(solved.swelling)[elements]
+        return self._own(np.bincount(dofs.ravel(), nodal.ravel(), structure.size))
+
+    def _on_material(self, loads: Sequence[AppliedLoad], side: Shape) -> Array:
+        """Return the nodal forces (nodes, 5) of the loads' parts on one side."""
+        shares = [
+            replace(
+                load, region=_part_in(load.region, side), is_self_weight=False, is_on_covers=False
+            )
+            for load in loads
+        ]
+        outline = self._case.outline
+        present = [x for x in shares if not x.region.is_empty and outline.measure(x.region) > 1e-3]
+        return self._own(nodal_forces(self._structure, self._case, present))
+
+    def _from_covers(self, loads: Sequence[AppliedLoad]) -> Array:
+        """Return the nodal forces (2 sides, nodes, 5) of what covers hand to the edges."""
+        structure, ends = self._structure, shapely.get_coordinates(self._piece)
+        found = np.zeros((2, structure.size))
+        for load in loads:
+            at, forces = edge_forces(structure.mesh.cells.plan, self._case, load, parted_at=ends)
+            is_near = shapely.dwithin(shapely.union_all(self._sides), shapely.points(at), SNAP)
+            if is_near.any():
+                is_ahead = self._is_ahead(shapely.points(at[is_near]))
+                by_side = np.array([~is_ahead, is_ahead]) * forces[is_near]
+                shares = through_thickness(structure.mesh, at[is_near])
+                found[:, VERTICAL :: structure.freedoms] -= by_side @ shares
+        return np.array([self._own(forces) for forces in found])
+
+    def _from_supports(self, solved: Solved) -> Array:
+        """Return the nodal forces (2 sides, nodes, 5) of the tractions that the reactions are."""
+        mesh, outline = self._structure.mesh, self._case.outline
+        found = np.zeros((2, len(self.nodes), 5))
+        regions = [outline.clip(support.region(outline)) for support in self._case.supports]
+        touched = [r for r in regions if any(side.intersects(r) for side in self._sides)]
+        # A point's force is on its node already.
+        spread = [region for region in touched if dimension(region) > 0]
+        if not spread:
+            return found
+        holders = np.sum([plan_nodes_in(mesh.cells.plan, region) for region in regions], axis=0)
+        nodal = in_plan(mesh, solved.from_supports) / holders.clip(1)[:, None]
+        for region in spread:
+            whole = overlap_matrix(mesh, region)
+            own = np.flatnonzero(plan_nodes_in(mesh.cells.plan, region) & (whole.diagonal() > 1e-9))
+            tractions = spsolve(whole[own][:, own].tocsc(), nodal[own])
+            for forces, side in zip(found, self._sides, strict=True):
+                if not (part := _part_in(region, side)).is_empty:
+                    forces += overlap_matrix(mesh, part)[self.nodes][:, own] @ tractions
+        return found
+
+    def forces(self, solved: Solved) -> Array:
+        """Return forces (nodes, 5) with the same resultant as those on the part behind the cut."""
+        on_material = np.array([self._on_material(solved.loads, side) for side in self._sides])
+        behind, ahead = on_material + self._from_covers(solved.loads) + self._from_supports(solved)
+        return self._ahead * (self._from_elements(solved) - behind) + (1 - self._ahead) * ahead
+
+
+class MeshedCut:
+    """A cut in a structure. Only one that runs from edge to edge has a balance to be read."""
+
+    def __init__(self, structure: Structure, case: Case, line: Shape) -> None:
+        self._section, self._plan = Section.of(line, case.outline), structure.mesh.cells.plan
+        self._bands = []
+        for piece in self._section.pieces:
+            quads = self._plan.near(piece, ON_CURVE)
+            # The elements' polygons cut across curved edges.
+            reach = shapely.union_all(self._plan.polygons[quads]).buffer(SNAP, join_style="mitre")
+            if sides := self._section.sides(piece, reach & case.outline.shape):
+                self._bands.append(_Band(structure, case, piece, quads, sides))
+
+    def forces(self, solved: Solved) -> Array | None:
+        """Return CUT_FORCES (6,), or None if the cut ends within the panel."""
+        if len(self._bands) < len(self._section.pieces):
+            return None
+        points = np.vstack([self._plan.node_points[band.nodes] for band in self._bands])
+        return resultants(
+            self._section, points, np.vstack([band.forces(solved) for band in self._bands])
+        )

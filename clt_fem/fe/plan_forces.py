@@ -1,0 +1,34 @@
+"""Nodal forces summed through the thickness, so that the solid and the plate are read alike."""
+
+import numpy as np
+from scipy import sparse
+
+from ..base.arrays import Array
+from ..geometry.shapes import Shape
+from ..mesh.nodes import Mesh
+from ..mesh.sampling import plan_samples
+
+
+def in_plan(mesh: Mesh, forces: Array) -> Array:
+    """Turn forces (size,) into a plate's (plan nodes, 5): x, y, z, and z times the first two."""
+    nodal = forces.reshape(mesh.node_count, -1)
+    if not mesh.is_plate:
+        nodal = np.hstack([nodal, mesh.points[:, 2:] * nodal[:, :2]])
+    count = len(mesh.cells.plan.node_points)
+    return np.column_stack([np.bincount(mesh.plan_node, own, count) for own in nodal.T])
+
+
+def plan_shapes(mesh: Mesh, quad: Array, local: Array) -> sparse.csr_array:
+    """Return the shape functions (n, plan nodes) at one place (n, 2) in each `quad`."""
+    plan = mesh.cells.plan
+    values = mesh.element.values(np.pad(local, ((0, 0), (0, 1))))
+    nodes = plan.nodes[quad[:, None], mesh.element.plan_stations]
+    index = np.indices(nodes.shape)[0].ravel(), nodes.ravel()
+    return sparse.csr_array((values.ravel(), index), shape=(len(quad), len(plan.node_points)))
+
+
+def overlap_matrix(mesh: Mesh, region: Shape) -> sparse.csr_array:
+    """Return the matrix (plan nodes, plan nodes) from a traction on a region to nodal forces."""
+    quad, local, weights = plan_samples(mesh.cells.plan, region)
+    shapes = plan_shapes(mesh, quad, local)
+    return sparse.csr_array(shapes.T @ sparse.diags_array(weights) @ shapes)
