@@ -14,7 +14,7 @@ import shapely
 from ..base.arrays import Array
 from ..geometry.footprint import footprint
 from ..geometry.outline import SNAP
-from ..geometry.shapes import Shape, dimension, segments, unit
+from ..geometry.shapes import Shape, cross, dimension, segments, unit
 from ..model.case import Case
 from ..model.upright import downwards
 from ..results.result import Result
@@ -48,12 +48,13 @@ class _Stretch(NamedTuple):
 
 
 class _Body(NamedTuple):
-    """Stretches that tip as one: the place `at` of the anchor, and the `pivot`; both (2,)."""
+    """Stretches that tip as one: the anchor is `at` a place and pulls `outwards`; all (2,)."""
 
     stretches: list[int]
     support: int
     at: Array
     pivot: Array
+    outwards: Array
 
 
 def _outwards(case: Case, ends: Array) -> list[Array]:
@@ -80,7 +81,11 @@ def _straight_parts(case: Case, region: Shape) -> Array:
     """Return the ends (n, 2, 2) of a support's straight parts; a curve counts by its chords."""
     centre = footprint(region, case.outline).centre
     if dimension(centre) != 1:
-        return np.array([[centre.centroid.coords[0]] * 2])
+        # A block holds like a level line of its width, and a point has none.
+        down, middle = downwards(case), np.array(centre.centroid.coords[0])
+        level = np.eye(2)[0] if down is None else down[::-1]
+        offsets = (shapely.get_coordinates(case.outline.clip(region)) - middle) @ level
+        return middle + np.outer([offsets.min(), offsets.max()], level)[None]
     line = case.outline.clip(centre)
     return segments((centre if line.is_empty else line).simplify(case.layup.thickness / 2))
 
@@ -136,11 +141,11 @@ def _bodies(stretches: Sequence[_Stretch]) -> Iterator[_Body]:
                 members = [index for pier in own for index in pier]
                 # Under uplift the tip itself is the worse pivot.
                 for pivot in (tip - toe * along, tip):
-                    yield _Body(members, first.support, at, pivot)
+                    yield _Body(members, first.support, at, pivot, first.outwards)
 
 
 def _pulls(stretches: Sequence[_Stretch], result: Result) -> list[tuple[Array, Array]]:
-    """Return each stretch's nodes (n, 2) and their tensions (n,); a corner's node is in both."""
+    """Return each stretch's nodes (n, 2) and their forces (n, 2); a corner's node is in both."""
     found = []
     for stretch in stretches:
         hold = result.supports[stretch.support].hold
@@ -149,17 +154,17 @@ def _pulls(stretches: Sequence[_Stretch], result: Result) -> list[tuple[Array, A
         others = [other.shape for other in stretches if other.support == stretch.support]
         nearest = shapely.distance(np.array(others)[:, None], nodes).min(axis=0)
         is_own = shapely.distance(stretch.shape, nodes) <= nearest + 1e-6
-        found.append((hold.points[is_own], hold.forces[is_own] @ stretch.outwards))
+        found.append((hold.points[is_own], hold.forces[is_own]))
     return found
 
 
 def _tension(body: _Body, pulls: Sequence[tuple[Array, Array]]) -> float:
     """Return the force at the anchor that has the reactions' moment about the pivot."""
-    points, tensions = map(np.concatenate, zip(*(pulls[n] for n in body.stretches), strict=True))
+    points, forces = map(np.concatenate, zip(*(pulls[n] for n in body.stretches), strict=True))
     lever = body.at - body.pivot
     if np.linalg.norm(lever) <= SNAP:
-        return float(tensions.sum())
-    return float(tensions @ (points - body.pivot) @ lever / (lever @ lever))
+        return float(forces.sum(axis=0) @ body.outwards)
+    return float(cross(points - body.pivot, forces).sum() / cross(lever, body.outwards))
 
 
 def design_anchors(

@@ -31,6 +31,7 @@ def edge_forces(
     outline, found = case.outline, []
     if not load.is_on_covers:
         return together([])
+    span = cover_span(case)
     for hole, edge in outline.covers:
         beside = plan.points[plan.near(edge, SNAP)][:, _CORNERS].reshape(-1, 2)
         marks = beside[shapely.dwithin(edge, shapely.points(beside), SNAP)]
@@ -40,7 +41,7 @@ def edge_forces(
                 edge,
                 load.region,
                 lambda points: load.intensity_at(points, outline),
-                cover_span(case),
+                span,
                 marks if parted_at is None else np.vstack([marks, parted_at]),
                 keep_moment=keep_moment,
             )

@@ -17,6 +17,7 @@ Pressure = Callable[[Array], Array]  # from points (..., 2) to MPa (...)
 
 _PLACES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 _FEWEST_SLICES = 8
+_SIDE_BESIDE_NOTCH = 50.0  # mm
 _JAMBS_IN_COUPLE = 1e-4  # their share in a missing moment, beside the lintel's and the sill's
 _LARGEST_COUPLE = 4  # its forces over the load; beyond that the edge is too short to hold it
 
@@ -147,10 +148,14 @@ def handed_to_edge(
 
 def notches(contour: Shape) -> list[Shape]:
     """Return the notches in an outline's straight sides, as doors are drawn."""
-    found, hull = [], contour.convex_hull
-    tips = shapely.multipoints(corners(hull))
-    for pocket in parts(hull - contour, 2):
-        # A step or a gable's hollow reaches to a corner of the hull.
-        if pocket.area > pocket.length * ON_CURVE and not pocket.dwithin(tips, ON_CURVE):
+    found = []
+    for pocket in parts(contour.convex_hull - contour, 2):
+        mouth = joined(split_along(pocket, contour.boundary)[1])
+        if mouth.is_empty or pocket.area <= pocket.length * ON_CURVE:
+            continue
+        # The side runs on at both ends of a notch, unlike at a step or a gable's hollow.
+        ends = shapely.get_coordinates(mouth)[[0, -1]]
+        beyond = ends + _SIDE_BESIDE_NOTCH * unit(ends - ends[::-1])
+        if shapely.dwithin(contour, shapely.points(beyond), 2 * ON_CURVE).all():
             found.append(pocket)
     return found

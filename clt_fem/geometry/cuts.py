@@ -4,18 +4,22 @@ from typing import NamedTuple, Self
 
 import numpy as np
 import shapely
+from shapely.affinity import translate
 
 from ..base.arrays import Array
 from .outline import Outline
-from .shapes import ON_CURVE, Shape, forwards, joined, parts, split_along, unit
+from .shapes import ON_CURVE, Shape, forwards, parts, unit
 
 _KERF = ON_CURVE / 2
+_BESIDE = _KERF / 5  # how far on either side of a cut there must be material
 
 
 def pieces_of(line: Shape, outline: Outline) -> list[Shape]:
     """Return the stretches of a line that have material on both sides."""
-    off_edge = joined(split_along(line, outline.shape.boundary)[1])
-    inside = shapely.line_merge(shapely.MultiLineString(parts(outline.shape & off_edge, 1)))
+    vertices = shapely.get_coordinates(line)
+    aside = _BESIDE * unit(vertices[-1] - vertices[0])[::-1] * (1, -1)
+    first, second = (translate(outline.shape, *shift) for shift in (aside, -aside))
+    inside = shapely.line_merge(shapely.MultiLineString(parts(line & first & second, 1)))
     return [piece for piece in parts(inside, 1) if piece.length > 2 * ON_CURVE]
 
 
