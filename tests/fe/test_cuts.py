@@ -29,14 +29,13 @@ def test_a_level_cut_through_the_elements(method):
 @pytest.mark.parametrize("y", [2100, 2099, 777])
 def test_piers_add_up_even_at_the_corners_of_a_door(method, y):
     cuts = [{"y": y}, {"y": y, "x": [0, 600]}, {"line": [[2400, y], [1600, y]]}]
-    result = solve(wall(openings=[DOOR], loads=[DEAD, RACKING, WIND], cuts=cuts), method)
-    whole, *piers = result.cuts
+    supports = [FOOT, HEAD | {"x": 1200}]  # one prop, so that statics gives the twisting too
+    case = wall(openings=[DOOR], supports=supports, loads=[DEAD, RACKING, WIND], cuts=cuts)
+    whole, *piers = solve(case, method).cuts
     offset = whole.centre[0] - 1200
     moment = -40e3 * (3000 - y) + 12e3 * offset
     assert whole.forces[:5] == close([-12e3, 40e3, moment, 2.4 * (1500 - y), 1.2 * y * (3000 - y)])
-    head = result.supports[1].course
-    uneven = head.amounts @ ((head.knots[1:] + head.knots[:-1]) / 2 - 1200)
-    assert whole.twisting == pytest.approx(offset * whole.transverse_shear - uneven, rel=0.01)
+    assert whole.twisting == pytest.approx(offset * whole.transverse_shear, rel=1e-3)
     arms = [pier.centre[0] - whole.centre[0] for pier in piers]
     assert sum(p.moment + p.normal * arm for p, arm in zip(piers, arms, strict=True)) == close(
         moment

@@ -79,7 +79,7 @@ def _cut_table(title: str, rows: Sequence[tuple[str, Sequence[float], bool]]) ->
     """Each row has a name, CUT_FORCES in N and mm, and whether they are free of the mesh."""
     is_moment = np.isin(CUT_FORCES, CUT_MOMENTS)
     values = np.array([forces for _, forces, _ in rows]) / np.where(is_moment, 1e6, 1e3)
-    flags, scale = Flags(), 100 * abs(values).max()
+    flags, scale = Flags(), 10 * abs(values).max()
     cells = [
         [
             flags.mark(name, None if is_steady else "the cut ends within the panel"),
