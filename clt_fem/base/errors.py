@@ -13,6 +13,14 @@ class NotApplicableError(InputError):
     """The case is sound, but outside what the chosen method can solve."""
 
 
+class MechanismError(InputError):
+    """The panel would fall, tip, fold or slide; `at` is a place in plan on what moves."""
+
+    def __init__(self, message: str, at: tuple[float, float] | None = None) -> None:
+        super().__init__(message)
+        self.at = at
+
+
 class MissingMesherError(InputError):
     """The panel's shape needs Gmsh, and this machine cannot load it."""
 

@@ -5,9 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.findings import Finding
+from ..base.errors import MechanismError, NotApplicableError, SolveError
+from ..base.findings import Finding, failure, warning
 from ..methods.dispatch import prepare
 from ..model.advice import deflection_findings, findings_for
+from ..model.case import Case
+from ..theory.strip import span_axis
 from .actions import LoadPart
 from .code import Code, DeflectionLimit
 from .combinations import Family
@@ -15,6 +18,7 @@ from .criteria import Rated, Utilisation, worst_by_name
 from .cuts import DesignCutForces, design_cuts, widest_cut
 from .deflection import Deflection, check_deflections
 from .footprints import on_footprint, on_real_supports, with_footprints
+from .loose_boards import LooseBoards
 from .reactions import (
     DesignJointForces,
     DesignReaction,
@@ -23,6 +27,9 @@ from .reactions import (
     widest,
 )
 from .scenarios import find_scenarios
+from .strengths import board_width
+
+Limits = dict[str, DeflectionLimit]
 
 
 class Model(NamedTuple):
@@ -35,32 +42,33 @@ class Model(NamedTuple):
 class Assessment(NamedTuple):
     """The worst of everything over all combinations."""
 
-    utilisations: list[Utilisation]
-    deflections: list[Deflection]
-    supports: list[DesignReaction]
-    joints: list[DesignJointForces]
-    cuts: list[DesignCutForces]
-    findings: list[Finding]
+    utilisations: Sequence[Utilisation] = ()
+    deflections: Sequence[Deflection] = ()
+    supports: Sequence[DesignReaction] = ()
+    joints: Sequence[DesignJointForces] = ()
+    cuts: Sequence[DesignCutForces] = ()
+    findings: Sequence[Finding] = ()
 
 
-def assess(
-    code: Code,
-    model: Model,
-    parts: Sequence[LoadPart],
-    ultimate: list[Family],
-    limits: dict[str, DeflectionLimit],
+def is_beam(case: Case) -> bool:
+    try:
+        span_axis(case)
+    except NotApplicableError:
+        return False
+    return True
+
+
+def _as_one_panel(
+    code: Code, model: Model, parts: Sequence[LoadPart], ultimate: list[Family], limits: Limits
 ) -> Assessment:
-    """Solve the code's case for each part of its loads, and check strength and deflection."""
     # Superposing needs one stiffness for all parts.
     case = code.case.static().changed({"analysis.effective_length": "simplified"})
-    real, is_meshed = on_real_supports(case), model.method in ("solid", "plate")
-    spread = [[on_footprint(case, load) for load in part.loads] for part in parts]
-    respond = prepare(
-        with_footprints(real) if is_meshed else case,
-        spread if is_meshed else [part.loads for part in parts],
-        model.method,
-        beam_cells=model.beam_cells,
-    )
+    real, groups = on_real_supports(case), [part.loads for part in parts]
+    if model.method in ("solid", "plate"):
+        spread = [[on_footprint(case, load) for load in loads] for loads in groups]
+        respond = prepare(with_footprints(real), spread, model.method)
+    else:
+        respond = prepare(case, groups, model.method, beam_cells=model.beam_cells)
     limit_states = {"ultimate": ultimate} | {name: limit.families for name, limit in limits.items()}
     scenarios, findings = find_scenarios(case, parts, respond, limit_states)
     findings += findings_for(case, model.method)
@@ -78,8 +86,7 @@ def assess(
             deflections += check_deflections(results[0].case, parts, results, some)
     deflections = sorted(worst_by_name(deflections), key=lambda d: list(limits).index(d.name))
     findings += [item for first in deflections[:1] for item in deflection_findings(case, first.w)]
-    largest = np.max(joints, axis=0).tolist()
-    utilisations, remarks = Rated.joined(rated)
+    largest, (utilisations, remarks) = np.max(joints, axis=0).tolist(), Rated.joined(rated)
     return Assessment(
         utilisations=utilisations,
         deflections=deflections,
@@ -87,4 +94,54 @@ def assess(
         joints=[DesignJointForces(n, *f) for n, f in zip(case.joint_names, largest, strict=True)],
         cuts=list(map(widest_cut, zip(*cuts, strict=True))),
         findings=findings + remarks,
+    )
+
+
+def as_loose_boards(
+    code: Code, parts: Sequence[LoadPart], ultimate: list[Family], limits: Limits
+) -> Assessment:
+    """Return the ratios of the worst single board, or the failure of one that cannot stand."""
+    boards, utilisations, deflections = LooseBoards(code.case, parts), [], []
+    loose = "The boards all lie one way without edge glue"
+    basis = f"on one board {boards.width:g} mm wide"
+    try:
+        for board in boards:
+            model = Model("timoshenko" if is_beam(board.case) else "plate")
+            found = _as_one_panel(code.on(board.case), model, board.parts, ultimate, limits)
+            if any(finding.level == "failure" for finding in found.findings):
+                raise MechanismError("one of them would tip", board.in_panel((0, 0)))
+            utilisations += [
+                u._replace(at=(*board.in_panel(u.at), u.at[2]), basis=basis, in_plan=None)
+                for u in found.utilisations
+                if u.name != "C-90"
+            ]
+            deflections += [
+                d._replace(at=board.in_panel(d.at), measured_from=None) for d in found.deflections
+            ]
+    except MechanismError as error:
+        return Assessment(findings=[failure("loose-boards", f"{loose}: {error}.", error.at)])
+    text = f"{loose}, so each is checked alone, {boards.width:g} mm wide"
+    alone = warning(
+        "loose-boards", text + ("." if board_width(code.case) else "; set plate.board_width.")
+    )
+    return Assessment(worst_by_name(utilisations), worst_by_name(deflections), findings=[alone])
+
+
+def assess(
+    code: Code, model: Model, parts: Sequence[LoadPart], ultimate: list[Family], limits: Limits
+) -> Assessment:
+    """Solve the code's case for each part of its loads, and check strength and deflection."""
+    if not code.case.layup.is_loose:
+        return _as_one_panel(code, model, parts, ultimate, limits)
+    boards = as_loose_boards(code, parts, ultimate, limits)
+    try:
+        panel = _as_one_panel(code, model, parts, ultimate, limits)
+    except SolveError:
+        if boards.utilisations:
+            raise
+        return boards
+    return panel._replace(
+        utilisations=worst_by_name([*panel.utilisations, *boards.utilisations]),
+        deflections=worst_by_name([*panel.deflections, *boards.deflections]),
+        findings=[*boards.findings, *panel.findings],
     )

@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from ..base.errors import choose
-from ..base.findings import Finding, note, ranked, warning
-from ..geometry.shapes import dimension
+from ..base.findings import Finding, ranked, warning
 from ..methods.dispatch import METHODS
+from ..model.boards import Boards
 from ..model.case import Case
 from ..model.stability import check_stable
 from .actions import load_groups, load_parts, with_permanent_mass
 from .assessment import Model, assess
+from .assumptions import assumptions
 from .code import Code
 from .csa_o86.rules import CsaO86
 from .en1995.rules import En1995
@@ -23,65 +24,6 @@ from .vibration.check import VibrationCheck
 CODES: dict[str, type[Code]] = {"en1995": En1995, "csa-o86": CsaO86}
 
 
-def _assumptions(case: Case) -> list[Finding]:
-    found = []
-    if any(not (load.action or load.duration or load.moisture) for load in case.loads):
-        found.append(
-            warning(
-                "no-action",
-                "Loads without an action count as permanent; give each an action, such as imposed.",
-            )
-        )
-    if not case.analysis.self_weight:
-        found.append(
-            warning(
-                "no-self-weight",
-                "The panel's own weight is not added; the key analysis.self_weight adds it.",
-            )
-        )
-    if case.has_moisture:
-        found.append(
-            note(
-                "moisture",
-                "The change of moisture is no part of the check; `clt-fem run` shows it.",
-            )
-        )
-    if case.has_in_plane_loads and not case.design.member:
-        kind = "a wall, without" if case.is_wall else "a floor, with"
-        found.append(
-            note(
-                "member",
-                f"The panel is checked as {kind} deflection limits; design.member decides.",
-            )
-        )
-    places = [item.region(case.outline) for item in case.loads if item.is_transverse]
-    if any(dimension(place) < 2 for place in places):
-        found.append(
-            note(
-                "footprint",
-                f"Point and line loads act on a footprint {case.design.footprint:g} mm wide; give "
-                "them their real area, or set design.footprint.",
-            )
-        )
-    if any(dimension(s.region(case.outline)) == 0 and not s.bearing_width for s in case.carrying):
-        found.append(
-            note(
-                "point-support",
-                f"Point supports are checked as heads {case.design.footprint:g} mm square; give "
-                "them their real area, or a bearing_width.",
-            )
-        )
-    if case.design.singular_zone:
-        found.append(
-            warning(
-                "singular-zone",
-                f"Stresses within {case.design.singular_zone:g} mm of a singular place are not "
-                "checked.",
-            )
-        )
-    return found
-
-
 def _as_loaded(case: Case) -> Case:
     """Return the case with the weight of its screed, and without moisture."""
     case = case.model_copy(update={"loads": tuple(x for x in case.loads if not x.moisture)})
@@ -89,7 +31,27 @@ def _as_loaded(case: Case) -> Case:
     return with_permanent_mass(case, "screed", screed.areal_mass) if screed else case
 
 
-def check_statics(case: Case, model: Model) -> Check:
+def _without_edge_glue(case: Case) -> Case | None:
+    """Return the case with open joints between all its boards; None if it has them already."""
+    plies = case.layup.plies
+    if all(ply.has_open_joints for ply in plies if ply.material.is_wood):
+        return None
+
+    def opened(boards: Boards | None) -> Boards | None:
+        return boards and boards.model_copy(update={"joint": "open"})
+
+    layers = tuple(
+        layer.model_copy(update={"edge_glued": False, "boards": opened(layer.boards)})
+        if ply.material.is_wood
+        else layer.model_copy(update={"edge_glued": ply.edge_glued})
+        for layer, ply in zip(case.layers, plies, strict=False)
+    )
+    panel = case.panel.model_copy(update={"edge_glued": False})
+    boards = tuple(map(opened, case.boards))
+    return case.model_copy(update={"panel": panel, "layers": layers, "boards": boards})
+
+
+def _check_statics(case: Case, model: Model) -> Check:
     """Check strength and deflection alone."""
     # Missing input should stop the check before the solve, not after it.
     loaded = _as_loaded(case)
@@ -99,27 +61,30 @@ def check_statics(case: Case, model: Model) -> Check:
     parts = load_parts(case, groups, bays)
     limits = {} if case.is_wall else code.serviceability(parts)
     found = assess(code, model, parts, code.ultimate(parts), limits)
-    hold_downs = [] if case.is_wall else hold_down_notes(found.supports)
-    hold_downs += load_findings(loaded, found.supports)
+    findings = [*code.findings(), *found.findings, *assumptions(case)]
+    if found.supports:
+        hold_downs = [] if case.is_wall else hold_down_notes(found.supports)
+        findings = [*hold_downs, *load_findings(loaded, found.supports), *findings]
     return Check(
         case=case,
         code=code,
         method=model.method,
         groups=groups,
         bays=bays,
-        utilisations=found.utilisations,
-        deflections=found.deflections,
-        supports=found.supports,
-        joints=found.joints,
-        cuts=found.cuts,
-        findings=ranked([*code.findings(), *hold_downs, *found.findings, *_assumptions(case)]),
+        utilisations=list(found.utilisations),
+        deflections=list(found.deflections),
+        supports=list(found.supports),
+        joints=list(found.joints),
+        cuts=list(found.cuts),
+        findings=ranked(findings),
     )
 
 
-def with_extras(verdict: Check, model: Model) -> Check:
+def _with_extras(verdict: Check, model: Model) -> Check:
     """Add the checks of vibration and fire that the case asks for."""
     code = verdict.code
-    vibration = VibrationCheck(code.case) if code.case.design.vibration else None
+    is_solved = bool(verdict.supports)
+    vibration = VibrationCheck(code.case) if code.case.design.vibration and is_solved else None
     fire = FireCheck(code, model) if code.case.design.fire else None
     found = [item for extra in (vibration, fire) if extra for item in extra.findings]
     return replace(
@@ -127,7 +92,42 @@ def with_extras(verdict: Check, model: Model) -> Check:
     )
 
 
+def _cracking(verdict: Check) -> Finding | None:
+    """Return the finding that glued layers exceed their strength across the grain, if they do."""
+    for item in verdict.utilisations:
+        if item.name == "M-N-90" and item.value > 1 and verdict.case.layup.is_wood[item.layer - 1]:
+            text = (
+                f"Edge-glued layers crack along the grain (M-N-90 = {item.value:.2f}), so the "
+                "section without edge glue decides."
+            )
+            return warning("edge-glue-cracks", text, item.at)
+    return None
+
+
+def judge(case: Case, model: Model, *, statics_only: bool = False) -> Check:
+    """Check a case. Edge glue may help, but where it does not, the panel is judged without it."""
+
+    def completed(statics: Check) -> Check:
+        return statics if statics_only else _with_extras(statics, model)
+
+    verdict, unglued = _check_statics(case, model), _without_edge_glue(case)
+    if unglued is None:
+        return completed(verdict)
+    cracking = _cracking(verdict)
+    if not cracking and (verdict := completed(verdict)).passed:
+        return verdict
+    fallback = _check_statics(unglued, model)
+    fallback = completed(fallback) if cracking or fallback.passed else fallback
+    if not (cracking or fallback.passed):
+        return verdict
+    relief = (
+        f"With edge glue {verdict.governing.name} is {verdict.governing.value:.2f}. The panel "
+        "passes without that glue, so the section without it decides."
+    )
+    reason = cracking or warning("edge-glue-ignored", relief)
+    return replace(fallback, case=case, findings=ranked([reason, *fallback.findings]))
+
+
 def check(case: Case, method: str = "solid") -> Check:
     """Check a case by the code that its [design] table names; docs/design.md has the rules."""
-    model = Model(choose(method, METHODS, "method"))
-    return with_extras(check_statics(case, model), model)
+    return judge(case, Model(choose(method, METHODS, "method")))

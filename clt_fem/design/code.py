@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from copy import copy
 from typing import Any, NamedTuple, Self
 
 from ..base.arrays import Array
@@ -40,6 +41,12 @@ class Code(ABC):
 
     def __init__(self, case: Case) -> None:
         self.case = case
+
+    def on(self, piece: Case) -> Self:
+        """Return the same rules and strengths for a piece of the panel."""
+        code = copy(self)
+        code.case = piece
+        return code
 
     @abstractmethod
     def ultimate(self, parts: Sequence[LoadPart]) -> list[Family]: ...

@@ -11,12 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.findings import Finding, note, warning
+from ..base.errors import MechanismError
+from ..base.findings import Finding, failure, note, warning
 from ..methods.contact import Contact, Respond, State
 from ..model.case import Case
 from ..results.result import Result
 from .actions import LoadPart
-from .combinations import Family, shortest_duration
+from .combinations import Family, label, shortest_duration
 
 LimitStates = dict[str, list[Family]]
 _MOST_OPTIONAL = 5  # parts, up to which every pattern is solved
@@ -64,14 +65,24 @@ def find_scenarios(
     optional = max(np.count_nonzero(f.optional) for own in limit_states.values() for f in own)
     influences = _influences(contact.closed) if optional > _MOST_OPTIONAL else None
     found: dict[bytes, tuple[State, LimitStates]] = {}
+    tipping = None
     for name, families in limit_states.items():
         for factors in np.unique(np.vstack([_patterns(f, influences) for f in families]), axis=0):
-            state = contact.settle(factors, _NEAR_ENOUGH)
+            try:
+                state = contact.settle(factors, _NEAR_ENOUGH)
+            except MechanismError:
+                state, tipping = contact.closed, tipping or label(parts, factors)
             own = found.setdefault(state.lifted.tobytes(), (state, {}))[1].setdefault(name, [])
             own.append(Family(factors, 0 * factors, shortest_duration(parts, factors)))
     notes = [
         note("lifts-off", "The panel lifts off, so each combination is solved for its own contact.")
     ]
+    if tipping:
+        text = (
+            f"The panel would tip under {tipping}, since supports with lift_off cannot pull; add a "
+            "hold-down (lift_off = false) or weight. The ratios are as if it were held down."
+        )
+        notes.append(failure("tips", text))
     if influences is not None:
         notes.append(
             warning(

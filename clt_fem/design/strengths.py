@@ -10,6 +10,7 @@ from ..model.layup import Layup, Ply
 from ..model.material import Material
 
 STRENGTHS = ("fm0", "fm90", "ft0", "ft90", "fc0", "fc90", "fv", "fr")
+NARROW_BOARD = 80.0  # mm; this project's choice where the case gives no width
 
 
 def _strength(case: Case, ply: Ply, material: Material, key: str) -> float:

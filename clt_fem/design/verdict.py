@@ -61,7 +61,8 @@ class Check:
 
     @property
     def governing(self) -> Ratio:
-        return max(self._ratios, key=lambda item: item.value)
+        unrated = Criterion("stability", 0.0, "the panel cannot stand")
+        return max(self._ratios, key=lambda item: item.value, default=unrated)
 
     @property
     def ratios(self) -> dict[str, float]:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from ..base.arrays import Array
-from ..base.errors import InputError, naming
+from ..base.errors import MechanismError, naming
 from ..model.case import Case
 from ..results.reactions import Hold, JointForces, Reaction
 from .holds import HoldingPlace
@@ -75,7 +75,9 @@ class Attachments:
         restraints = Restraints(fixed.ravel(), sparse.csr_array(sparse.vstack(ties)), slants)
         free = restraints.free_motions(structure)[VERTICAL :: structure.freedoms]
         if abs(free).max(initial=0) > 1e-6:
-            raise InputError("supports: the panel can tip about them; add a support off their line")
+            raise MechanismError(
+                "supports: the panel can tip about them; add a support off their line"
+            )
         return restraints
 
     def reactions(

@@ -11,7 +11,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.errors import InputError, SolveError
+from ..base.errors import MechanismError, SolveError
 from ..model.case import Case
 from ..model.stability import RigidPanels
 from ..results.reactions import Reaction
@@ -95,7 +95,7 @@ class Contact:
             rates *= 1 if is_driven or rates.min() < -1e-3 else -1
             closing = np.flatnonzero(rates < -1e-3)
             if not closing.size:
-                raise InputError(
+                raise MechanismError(
                     f"supports: the panel at {panels.moving_piece(motion)} would tip, since those "
                     "with lift_off cannot pull; add a hold-down (lift_off = false) or weight"
                 )

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from ..base.arrays import Array
-from ..base.errors import InputError
+from ..base.errors import MechanismError
 from ..geometry.shapes import ON_CURVE, Shape, cut_up
 from .case import Case
 
@@ -83,19 +83,21 @@ class RigidPanels:
 
 
 def check_stable(case: Case) -> None:
-    """Raise InputError if the floor can fall, tip or fold, even with supports that can pull."""
+    """Raise MechanismError if the floor can fall, tip or fold, even with supports that can pull."""
     if not case.carrying:
-        raise InputError("supports: nothing holds the panel up, so it would fall; add [[supports]]")
+        raise MechanismError(
+            "supports: nothing holds the panel up, so it would fall; add [[supports]]"
+        )
     panels = RigidPanels(case)
     free = panels.free_motions(panels.held_by(case.seats))
     if free.size and len(panels.pieces) > 1:
-        raise InputError(
+        raise MechanismError(
             "joints: they make a mechanism, in which the panel at "
             f"{panels.moving_piece(free[:, 0])} would fall or fold; support it, move a joint, or "
             "give one a rotational_stiffness"
         )
     if free.size:
-        raise InputError(
+        raise MechanismError(
             "supports: they lie on one straight line, about which the panel would tip; "
             'add a support off that line, or use type = "clamped"'
         )

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from ..base.arrays import Array
-from ..base.errors import InputError, SolveError
+from ..base.errors import MechanismError, SolveError
 from ..fe.forms import NodalForm
 from ..fe.restraints import Restraints
 from ..fe.structure import VERTICAL, Structure
@@ -55,13 +55,13 @@ class Problem:
         return list(zip(values.tolist(), shapes, strict=True))
 
     def balanced(self) -> Self:
-        """Return the problem rid of round-off; raise InputError if its loads would move it away."""
+        """Return the problem rid of round-off; raise MechanismError if it would slide away."""
         free = np.linalg.qr(self.free)[0]
         drive = self.forces @ free
         sizes = np.linalg.norm(abs(self.forces) @ abs(free), axis=1)
         allowed = _UNBALANCED * sizes + 1e-9 * np.linalg.norm(self.forces, axis=1)
         if (np.linalg.norm(drive, axis=1) > allowed).any():
-            raise InputError(
+            raise MechanismError(
                 "loads: nothing resists those in the plane, so the panel would slide or spin; "
                 'balance them, or hold it with type = "pinned" or a guide'
             )

@@ -8,12 +8,10 @@ from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple, Self
 
-from ..base.errors import NotApplicableError
-from ..design.assessment import Model
-from ..design.check import check, check_statics, with_extras
+from ..design.assessment import Model, is_beam
+from ..design.check import check, judge
 from ..design.verdict import Check
 from ..model.case import Case
-from ..theory.strip import span_axis
 
 _ON_DEFLECTIONS, _ON_OTHERS = 1.05, 1.2
 
@@ -57,16 +55,12 @@ class Search:
         self._screen = cache(self._check_quickly)
         first = case_at(0)
         self._has_extras = bool(first.design.vibration or first.design.fire)
-        try:
-            span_axis(first)
-            self.method = "timoshenko"
-        except NotApplicableError:
-            self.method = "plate"
+        self.method = "timoshenko" if is_beam(first) else "plate"
 
     def _check_quickly(self, index: int, is_whole: bool) -> Outcome:
         case, model = self._case_at(index), Model(self.method, beam_cells=16)
-        verdict = check_statics(case.changed({"mesh.refine": case.mesh.refine / 2}), model)
-        return Outcome.of(with_extras(verdict, model) if is_whole else verdict)
+        coarser = case.changed({"mesh.refine": case.mesh.refine / 2})
+        return Outcome.of(judge(coarser, model, statics_only=not is_whole))
 
     def screened(self, index: int) -> Outcome:
         """Return the quick check; without vibration and fire if the rest rules the case out."""

@@ -16,14 +16,13 @@ from ..combinations import Family
 from ..criteria import Rated, Source
 from ..fire.charring import Charring
 from ..footprints import on_real_supports
-from ..strengths import board_width, characteristic_strengths
+from ..strengths import NARROW_BOARD, board_width, characteristic_strengths
 from . import combinations
 from .bearing import check_bearing, unchecked_bearings
 from .charring import charring
 from .factors import Factors, factors_for
 from .sources import sources
 from .strength import StrengthCheck
-from .walls import NARROW_BOARD
 
 _K_FI = 1.15  # for CLT as for glulam, after Schickhofer and Thiel (second-hand)
 _PARTIAL_FACTORS = ("gamma_G", "gamma_G_inf", "gamma_Q", "phi")

@@ -45,7 +45,9 @@ class CriticalLoads:
     """The plate's critical loads for any combination of the parts' loads in the plane."""
 
     def __init__(self, case: Case, parts: Sequence[LoadPart]) -> None:
-        self._layup, self._model = case.layup, PlateModel(case)
+        # A buckle is as long as a pier, so it needs none of the stresses' fine elements.
+        coarser = {} if case.mesh.divisions else {"mesh.refine": case.mesh.refine / 2}
+        self._layup, self._model = case.layup, PlateModel(case.changed(coarser))
         groups = [[load for load in part.loads if load.is_in_plane] for part in parts]
         self._problem = self._model.problem(np.array([self._model.forces(own) for own in groups]))
         self._known: dict[bytes, float] = {}

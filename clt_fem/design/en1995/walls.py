@@ -14,12 +14,11 @@ from ..combinations import Family, label, worst_of
 from ..criteria import PlanValues, Step, Utilisation, worst_by_name
 from ..footprints import with_footprints
 from ..gauging import Reader
-from ..strengths import board_width, stiffness_ratio
+from ..strengths import NARROW_BOARD, board_width, stiffness_ratio
 from .factors import Factors
 from .interaction import DesignStresses
 from .stability import CriticalLoads, buckling_factor, in_plane_patterns
 
-NARROW_BOARD = 80.0  # mm; this project's choice where the case gives no width
 _OUTER_LAYERS = 0.8
 _DRAFT = "draft of EN 1995-1-1 (second-hand)"
 

@@ -1,23 +1,25 @@
 """The fire check: the remaining section under the accidental combination."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cached_property
 from math import ceil, floor
 from typing import Any
 
-from ...base.errors import NotApplicableError
-from ...base.findings import Finding, failure, warning
+import numpy as np
+
+from ...base.errors import MechanismError, SolveError
+from ...base.findings import Finding, failure, texts, warning
 from ...model.advice import lacks_grain
-from ...theory.strip import span_axis
 from ..actions import load_groups, load_parts
-from ..assessment import Model, assess
+from ..assessment import Assessment, Model, as_loose_boards, assess, is_beam
 from ..code import Code
-from ..criteria import Step, Utilisation
+from ..criteria import Rated, Step
 from ..layout.bays import find_bays
 from ..layout.framing import spanning_axis
 from .charring import fire_of
 from .section import Burnt, burn, remaining_case
+
+_OF_THE_REMNANT = ("loose-boards", "edge-shear")  # findings that the cold panel does not repeat
 
 
 def _last_passing(passes: Callable[[int], bool], low: int, high: int, guess: int | None) -> int:
@@ -41,10 +43,10 @@ class FireCheck:
 
     def __init__(self, code: Code, model: Model) -> None:
         self._code, self._model, self.fire = code, model, fire_of(code.case)
-        self._known: dict[tuple[Model, bytes], list[Utilisation]] = {}
+        self._known: dict[tuple[Model, bytes], Rated] = {}
         self.title, self.burnt = code.fire_title, burn(code, self.fire.minutes)
         self.burning = self._burning(self.burnt)
-        self.utilisations = self._utilisations(self.burnt, model)
+        self.utilisations, self._findings = self._rated(self.burnt, model)
 
     def _burning(self, burnt: Burnt) -> Code | None:
         """Return the rules for the remaining section, or None if it has burnt through."""
@@ -53,35 +55,59 @@ class FireCheck:
         case = remaining_case(self._code, burnt)
         return None if lacks_grain(case) else self._code.in_fire(case)
 
-    def _utilisations(self, burnt: Burnt, model: Model) -> list[Utilisation]:
+    def _assess(self, code: Code, model: Model) -> Assessment:
+        """Check what remains. If that cannot stand, it fails with the reason."""
+        parts = load_parts(code.case, load_groups(code.case), find_bays(self._code.case))
+        try:
+            if code.case.layup.is_loose:
+                return as_loose_boards(code, parts, code.accidental(parts), {})
+            return assess(code, model, parts, code.accidental(parts), {})
+        except (MechanismError, SolveError) as error:
+            return Assessment(findings=[failure("remnant", f"What remains cannot stand: {error}.")])
+
+    def _rate(self, burnt: Burnt, model: Model) -> Rated:
+        code = self._burning(burnt)
+        if code is None:
+            what = "no layer along the span" if burnt.remaining.any() else "nothing"
+            minutes = self.fire.minutes
+            text = f"The section has burnt through: after {minutes:g} minutes {what} is left."
+            return Rated([], [failure("burnt-through", text)])
+        found, numbers = self._assess(code, model), np.flatnonzero(burnt.remaining) + 1
+        utilisations = [
+            u._replace(
+                name=f"fire {u.name}",
+                layer=u.layer and int(numbers[u.layer - 1]),
+                at=(*u.at[:2], u.at[2] + burnt.middle),
+            )
+            for u in found.utilisations
+        ]
+        findings = [
+            item._replace(text=f"In fire: {item.text[0].lower()}{item.text[1:]}")
+            for item in found.findings
+            if item.level == "failure" or item.code in _OF_THE_REMNANT
+        ]
+        return Rated(utilisations, findings)
+
+    def _rated(self, burnt: Burnt, model: Model) -> Rated:
         key = model, burnt.remaining.tobytes()
-        if key not in self._known and (code := self._burning(burnt)):
-            parts = load_parts(code.case, load_groups(code.case), find_bays(self._code.case))
-            found = assess(code, model, parts, code.accidental(parts), {}).utilisations
-            gone = int((burnt.remaining > 0).argmax())  # layers keep their numbers
-            self._known[key] = [
-                u._replace(
-                    name=f"fire {u.name}",
-                    layer=u.layer and u.layer + gone,
-                    at=(*u.at[:2], u.at[2] + burnt.middle),
-                )
-                for u in found
-            ]
-        return self._known.get(key, [])
+        if key not in self._known:
+            self._known[key] = self._rate(burnt, model)
+        return self._known[key]
 
     @property
     def passed(self) -> bool:
         return self._passes(self.burnt, self._model)
 
     def _passes(self, burnt: Burnt, model: Model) -> bool:
-        return max((u.value for u in self._utilisations(burnt, model)), default=2) <= 1
+        utilisations, findings = self._rated(burnt, model)
+        return all(u.value <= 1 for u in utilisations) and not texts(findings, "failure")
 
     def _lasts(self, model: Model, guess: int | None) -> int:
         code, minutes = self._code, self.fire.minutes
         low, high = 0, ceil(minutes)
         if self.passed:
             low, high = floor(minutes), floor(minutes) + 1
-            while burn(code, high).remaining.any():
+            while burn(code, high).remaining[code.case.layup.is_wood].any():
                 high += 10
         return _last_passing(lambda t: self._passes(burn(code, t), model), low, high, guess)
 
@@ -90,38 +116,25 @@ class FireCheck:
         """The whole minutes for which the panel passes. A quick method guides the solid."""
         if self._model.method not in ("solid", "plate"):
             return self._lasts(self._model, None)
-        quick = Model("plate")
-        with suppress(NotApplicableError):
-            span_axis(self._code.case)
-            quick = Model("shear-analogy", 40)
+        quick = Model("shear-analogy", 40) if is_beam(self._code.case) else Model("plate")
         return self._lasts(self._model, self._lasts(quick, None))
 
     @property
-    def failures(self) -> list[Finding]:
-        if self.burning:
-            return []
-        what = "no layer along the span" if self.burnt.remaining.any() else "nothing"
-        return [
-            failure(
-                "burnt-through",
-                f"The section has burnt through: after {self.fire.minutes:g} minutes {what} is "
-                "left.",
-            )
-        ]
-
-    @property
     def findings(self) -> list[Finding]:
-        is_european = self._code.case.design.code == "en1995"
-        if "zero_strength_layer" in self.fire.model_fields_set or not is_european:
-            return self.failures
-        return [
-            *self.failures,
-            warning(
-                "zero-strength-layer",
+        found, is_european = list(self._findings), self._code.case.design.code == "en1995"
+        if is_european and "zero_strength_layer" not in self.fire.model_fields_set:
+            text = (
                 "The zero-strength layer of 7 mm is EN 1995-1-2's for solid timber. The Swedish "
-                "CLT handbook's examples have 17 and 25 mm; set design.fire.zero_strength_layer.",
-            ),
-        ]
+                "CLT handbook's examples have 17 and 25 mm; set design.fire.zero_strength_layer."
+            )
+            found.append(warning("zero-strength-layer", text))
+        if self.burnt.is_heated:
+            text = (
+                "The fire reaches a layer that is no wood. It does not char, and counts as cold: "
+                "its heating is not checked."
+            )
+            found.append(warning("heated-layer", text))
+        return found
 
     @property
     def steps(self) -> list[Step]:
@@ -137,8 +150,7 @@ class FireCheck:
     def to_dict(self) -> dict[str, Any]:
         case, burnt = self._code.case, self.burnt
         deepest = max(burnt.faces.values(), key=lambda face: face.effective_depth)
-        axis = spanning_axis(case) if not case.layup.turn else case.layup.unturned.main_axis
-        resistances = (self.burning or self._code).fire_resistances(axis)
+        resistances = (self.burning or self._code).fire_resistances(spanning_axis(case))
         return {
             "minutes": self.fire.minutes,
             "side": self.fire.side,
@@ -146,7 +158,7 @@ class FireCheck:
             "lasts": self.lasts,
             "char_depth": deepest.char_depth,
             "effective_depth": deepest.effective_depth,
-            "residual": max(case.layup.thickness - burnt.lost("top") - burnt.lost("bottom"), 0.0),
+            "residual": burnt.residual,
             "remaining": burnt.remaining[burnt.remaining > 0].tolist(),
             "burnt_through": self.burning is None,
             **{key: value * bool(self.burning) for key, value in resistances.items()},

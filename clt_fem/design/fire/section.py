@@ -12,6 +12,7 @@ from ...model.panel import Layer
 from ...theory.beam_section import BeamSection
 from ..actions import with_permanent_mass
 from ..code import Code
+from ..criteria import Step
 from ..layout.framing import spanning_axis
 from ..strengths import board_width, stiffness_ratio
 from .charring import Charring, fire_of
@@ -20,15 +21,15 @@ from .charring import Charring, fire_of
 class Burnt(NamedTuple):
     """The charring of each exposed face, and each layer's remaining thickness (layers,) in mm.
 
-    `middle` is the z of the middle of what remains.
+    `residual` is the whole depth that is left, with any slivers, and `middle` the z of the middle
+    of what counts. `is_heated` tells that the fire has reached a layer that is no wood.
     """
 
     faces: dict[str, Charring]
     remaining: Array
-    middle: float = 0.0
-
-    def lost(self, side: str) -> float:
-        return self.faces[side].effective_depth if side in self.faces else 0.0
+    residual: float
+    middle: float
+    is_heated: bool
 
 
 def _laminations(case: Case) -> Array:
@@ -39,19 +40,38 @@ def _laminations(case: Case) -> Array:
     return np.concatenate([layer.laminations or [layer.thickness] for layer in typed])
 
 
+def _stopped(face: Charring, thicknesses: Array, is_wood: Array) -> Charring:
+    """Stop the depths at a layer that is no wood; layers count from the exposed face.
+
+    A layer that the depths pass through is too thin to shield any wood behind it.
+    """
+    ends = np.cumsum(thicknesses)
+    wood_behind = np.cumsum(is_wood[::-1])[::-1] > 0
+    stops = ~is_wood & ((ends > face.effective_depth) | ~wood_behind)
+    reach = float((ends - thicknesses)[stops].min(initial=np.inf))
+    if face.effective_depth <= reach:
+        return face
+    step = Step("no wood", "the depths stop there", f"{reach:.1f} mm", "this project's choice")
+    return Charring(min(face.char_depth, reach), reach, [*face.steps, step])
+
+
 def burn(code: Code, minutes: float) -> Burnt:
     """Return the section after a fire. A sliver that is left of a layer does not count."""
-    case, fire, laminations = code.case, fire_of(code.case), _laminations(code.case)
-    orders = {"top": laminations, "bottom": laminations[::-1]}
-    faces = {
-        s: code.charring(minutes, own) for s, own in orders.items() if fire.side in (s, "both")
-    }
-    burnt, z = Burnt(faces, np.empty(0)), case.layup.faces
-    top, bottom = z[0] - burnt.lost("top"), z[-1] + burnt.lost("bottom")
+    layup, fire, laminations = code.case.layup, fire_of(code.case), _laminations(code.case)
+    faces, lost, is_heated = {}, {"top": 0.0, "bottom": 0.0}, False
+    for side, inwards in (("top", np.s_[:]), ("bottom", np.s_[::-1])):
+        if fire.side in (side, "both"):
+            unhindered = code.charring(minutes, laminations[inwards])
+            faces[side] = _stopped(unhindered, layup.thicknesses[inwards], layup.is_wood[inwards])
+            lost[side] = faces[side].effective_depth
+            is_heated |= faces[side] is not unhindered
+    z = layup.faces
+    top, bottom = z[0] - lost["top"], z[-1] + lost["bottom"]
     left = (np.minimum(z[:-1], top) - np.maximum(z[1:], bottom)).round(6)
-    counts = left >= np.minimum(fire.thinnest_layer, case.layup.thicknesses)
+    counts = left >= np.minimum(fire.thinnest_layer, layup.thicknesses)
     remaining = np.where(counts, left, 0.0)
-    return Burnt(faces, remaining, float(min(top, z[counts.argmax()]) - remaining.sum() / 2))
+    middle = float(min(top, z[counts.argmax()]) - remaining.sum() / 2)
+    return Burnt(faces, remaining, float(max(top - bottom, 0.0)), middle, is_heated)
 
 
 def _off_centre(case: Case, burnt: Burnt) -> dict[str, object]:
@@ -86,9 +106,8 @@ def remaining_case(code: Code, burnt: Burnt) -> Case:
     It still carries its whole weight. Wood cracks across the grain, so edge glue no longer counts.
     """
     case, layers, materials = code.case, [], {}
-    own_layers = case.layers or [None] * len(burnt.remaining)
     for index in np.flatnonzero(burnt.remaining).tolist():
-        ply, own, name = case.layup.plies[index], own_layers[index], f"layer {index + 1}"
+        ply, name = case.layup.plies[index], f"layer {index + 1}"
         keys = ply.material.model_dump(exclude_none=True, exclude={"base"})
         materials[name] = Material(**keys | {k: float(f[index]) for k, f in code.strengths.items()})
         layers.append(
@@ -96,7 +115,7 @@ def remaining_case(code: Code, burnt: Burnt) -> Case:
                 thickness=float(burnt.remaining[index]),
                 angle=ply.angle - case.panel.angle,
                 material=name,
-                edge_glued=bool(own and own.edge_glued and not ply.material.is_wood),
+                edge_glued=ply.edge_glued and not ply.material.is_wood,
             )
         )
     if case.analysis.self_weight:

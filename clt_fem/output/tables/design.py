@@ -210,7 +210,7 @@ def _fire_tables(found: FireCheck) -> list[Table]:
     notes = [
         f"The panel lasts {found.lasts} minutes. What remains, from the top: {left or 0} mm; "
         f"remnants below {fire.thinnest_layer:g} mm do not count.",
-        *(texts(found.failures) or table.notes[1:]),
+        *(texts(found.findings, "failure") or table.notes[1:]),
         "Only the load-bearing is checked: not integrity, insulation, joints or bearings.",
     ]
     return [table._replace(notes=notes), _steps_table("Fire by hand", found.steps, _UNITS)]
