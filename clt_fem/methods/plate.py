@@ -18,7 +18,7 @@ from ..model.case import Case
 from ..model.layup import Layup
 from ..model.material import OPEN_JOINT_MODULUS
 from ..results.field import Field
-from ..results.gauges import Gauges
+from ..results.gauges import TWIST, Gauges
 from ..theory.laminate import Laminate
 from ..theory.swelling import FreeSwelling
 from ..theory.thickness import integrate_upwards
@@ -40,6 +40,20 @@ def _inertia(case: Case) -> Array:
     return nodal
 
 
+def _regular(resultants: Array, gauges: Gauges) -> Array:
+    """Return resultants (quads, 1, 9, 8) whose slopes can shear the layers against one another.
+
+    Layers hand membrane forces on over about a thickness, however sharply those change. A
+    singular twisting moment is capped, or even the mean of its slope would not settle.
+    """
+    regular = resultants.copy()
+    membrane, moments = regular[:, 0, :, :3], regular[:, 0, :, 3:6]
+    if abs(membrane).max() * gauges.length > _NO_MEMBRANE * abs(moments).max():
+        membrane[:] = gauges.mean(membrane)
+    moments[..., 2] = gauges.force(moments[..., 2], TWIST)
+    return regular
+
+
 def _gradients(resultants: Array, sheet: Cells, frame: float) -> list[Array]:
     """Return d/dx and d/dy (quads, 1, 9, 6) of N and M, made to satisfy equilibrium.
 
@@ -55,15 +69,15 @@ def _gradients(resultants: Array, sheet: Cells, frame: float) -> list[Array]:
 
 
 def _layer_stresses(
-    resultants: Array, lagging: Array, sheet: Cells, stack: Stack, layup: Layup, frame: float
+    resultants: Array, gauges: Gauges, stack: Stack, layup: Layup, frame: float
 ) -> Array:
-    """Return stresses (quads, rows, 9, 3, 6) of the resultants, with the shear of `lagging`.
+    """Return stresses (quads, rows, 9, 3, 6) in equilibrium with the resultants.
 
     They are found in axes turned by `frame` degrees, where the leading terms are the large ones.
     """
     back = stress_rotation(turn_about(2, -frame))
     blocks = [back[np.ix_(part, part)] for part in (IN_PLANE, IN_PLANE, TRANSVERSE)]
-    resultants, lagging = (values @ block_diag(*blocks).T for values in (resultants, lagging))
+    sheet, resultants = gauges.cells, resultants @ block_diag(*blocks).T
     laminate = Laminate(layup.turned(-frame), OPEN_JOINT_MODULUS)
     flexibility = np.linalg.inv(laminate.abd())
     strain = flexibility[:3] + stack.stations[..., None, None] * flexibility[3:]
@@ -73,7 +87,8 @@ def _layer_stresses(
     stress[..., IN_PLANE] = np.einsum(
         "kcsr,qar->qkacs", per_resultant, resultants[:, 0, :, :6], optimize=True
     )
-    for rows, slope in zip(([0, 2], [2, 1]), _gradients(lagging, sheet, frame), strict=True):
+    slopes = _gradients(_regular(resultants, gauges), sheet, frame)
+    for rows, slope in zip(([0, 2], [2, 1]), slopes, strict=True):
         stress[..., TRANSVERSE] -= np.einsum(
             "srkc,qar->qkacs", below[rows], slope[:, 0], optimize=True
         )
@@ -120,22 +135,9 @@ class PlateModel(MeshedModel):
         at_stations = TO_STATIONS @ self.structure.resultants(motion, swelling)
         return average_in_plan(at_stations, self.structure.mesh.cells)
 
-    def _lagging(self, resultants: Array) -> Array:
-        """Return the resultants whose slopes shear the layers against one another.
-
-        Layers hand membrane forces on over about a thickness, however sharply those change.
-        """
-        membrane, moments = resultants[:, 0, :, :3], resultants[..., 3:6]
-        if abs(membrane).max() * self.case.layup.thickness <= _NO_MEMBRANE * abs(moments).max():
-            return resultants
-        return np.concatenate([self.gauges.mean(membrane)[:, None], resultants[..., 3:]], axis=-1)
-
     def field(self, motion: Array, swelling: FreeSwelling | None) -> Field:
-        layup, sheet = self.case.layup, self.structure.mesh.cells
-        resultants = self.resultants(motion, swelling)
-        stress = _layer_stresses(
-            resultants, self._lagging(resultants), sheet, self.stack, layup, self.frame
-        )
+        layup, resultants = self.case.layup, self.resultants(motion, swelling)
+        stress = _layer_stresses(resultants, self.gauges, self.stack, layup, self.frame)
         if swelling:
             stress += swelling.stress(self.stack)[:, None]
         return Field(self._layers, layup.angles, self.displacements(motion), stress)

@@ -7,10 +7,12 @@ import numpy as np
 from ..base.arrays import Array
 from ..mesh.cells import SIMPSON
 from .field import FORCES, Field
-from .gauges import Gauges
+from .gauges import NORMAL, SHEAR, TWIST, Gauges
 from .singularities import Singularity, cause_at
 
-_DIRECTIONS = {"mx": 0.0, "nx": 0.0, "my": 90.0, "ny": 90.0}  # of the forces that are no shear
+_RULES = dict(
+    zip(FORCES, [NORMAL, NORMAL, TWIST, SHEAR, SHEAR, NORMAL, NORMAL, TWIST], strict=True)
+)
 
 
 class Extreme(NamedTuple):
@@ -56,8 +58,8 @@ def force_ranges(field: Field, places: list[Singularity], gauges: Gauges) -> dic
             x, y = plan.points.reshape(-1, 2)[station].tolist()
             is_notable = name in acting and signed[station] > 0.01 * abs(signed).max()
             cause = cause_at(places, plan, kind, (x, y, 0.0)) if is_notable else None
-            direction = _DIRECTIONS.get(name)
-            steady = sign * float((sign * gauges.force(values, direction)).max()) if cause else None
+            rule = _RULES[name], 90.0 * name.endswith("y")
+            steady = sign * float((sign * gauges.force(values, *rule)).max()) if cause else None
             extremes.append(Extreme(float(values.flat[station]) + 0.0, (x, y), cause, steady))
         found[name] = ForceRange(*extremes)
     return found

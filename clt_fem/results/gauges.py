@@ -25,8 +25,9 @@ class Rule(NamedTuple):
 
 
 # A moment peaks along its own direction, as over a wall, and gathers across it, as at a notch.
-NORMAL = Rule(1.1, 1 / 3, 2 / 3)
-SHEAR = Rule(1.1, 1, 1)
+NORMAL = Rule(1.1, 1 / 4, 1 / 2)
+SHEAR = Rule(1.1, 1 / 2, 5 / 4)
+TWIST = Rule(1.1, 1, 1)
 _SQUARE = 1 / 8  # averaging lengths; stations within such a square enter the means as one
 
 
@@ -88,7 +89,7 @@ class Gauges:
 
     def mean(self, values: Array) -> Array:
         """Return the mean of values (quads, 9, m), with their signs, within the length."""
-        return self._sums(values, SHEAR, 0) / self._sums(np.ones_like(values[..., :1]), SHEAR, 0)
+        return self._sums(values, TWIST, 0) / self._sums(np.ones_like(values[..., :1]), TWIST, 0)
 
     def _limits(self, sizes: Array, solid: Array, rule: Rule, degrees: float) -> Array:
         """Return the caps (quads, 9, m) on magnitudes, where there is `solid` (quads, m or 1)."""
@@ -112,6 +113,8 @@ class Gauges:
 
     def _capped(self, stress: Array, sizes: Array, rule: Rule, degrees: Array) -> Array:
         """Cap a stress by the mean of `sizes`, both (quads, rows, 9, 3), with a direction a row."""
+        if not self.length:
+            return stress
         capped, solid = stress.copy(), self.cells.solid
         for direction in np.unique(degrees):
             rows = np.flatnonzero(degrees == direction)
@@ -126,28 +129,27 @@ class Gauges:
         """Read a normal stress (quads, rows, 9, 3) that acts along `degrees` (layers,).
 
         As far as the wood is `squeezed` by a small contact, from 0 to 1, a peak is no bending,
-        and the wider mean of a shear stress holds it.
+        and the widest mean holds it.
         """
-        if not self.length:
-            return stress
         directions = degrees[self.cells.stack.layer] % 180
         sizes = abs(self._straightened(stress))
         reading = self._capped(stress, sizes, NORMAL, directions)
         if np.any(squeezed):
-            reading += squeezed * (self._capped(reading, sizes, SHEAR, 0 * directions) - reading)
+            reading += squeezed * (self._capped(reading, sizes, TWIST, 0 * directions) - reading)
         return reading
 
-    def shear(self, stress: Array) -> Array:
-        """Read a shear stress (quads, rows, 9, 3)."""
-        if not self.length:
-            return stress
-        return self._capped(stress, abs(stress), SHEAR, np.zeros(self.cells.stack.rows))
+    def shear(self, stress: Array, degrees: Array) -> Array:
+        """Read a shear stress (quads, rows, 9, 3) across the panel, on cuts across `degrees`."""
+        return self._capped(stress, abs(stress), SHEAR, degrees[self.cells.stack.layer] % 180)
 
-    def force(self, force: Array, degrees: float | None) -> Array:
-        """Read a force (quads, 9): a moment or a normal force along `degrees`, or else a shear."""
+    def twist(self, stress: Array) -> Array:
+        """Read a shear stress (quads, rows, 9, 3) in the plane."""
+        return self._capped(stress, abs(stress), TWIST, np.zeros(self.cells.stack.rows))
+
+    def force(self, force: Array, rule: Rule, degrees: float = 0.0) -> Array:
+        """Read a moment or a force (quads, 9) on cuts across a direction."""
         if not self.length:
             return force
-        rule = SHEAR if degrees is None else NORMAL
         filled = self.cells.solid.max(axis=1, keepdims=True)
-        limits = self._limits(abs(force)[..., None], filled, rule, degrees or 0.0)[..., 0]
+        limits = self._limits(abs(force)[..., None], filled, rule, degrees)[..., 0]
         return force.clip(-limits, limits)

@@ -248,9 +248,8 @@ class Result:
             if not flagged:
                 continue
             kind, stress = _kind(key), field.layer_stress[..., component]
-            readings = (
-                gauges.normal(stress, field.angles) if kind == "sigma" else gauges.shear(stress)
-            )
+            read = gauges.normal if kind == "sigma" else gauges.shear
+            readings = read(stress, field.angles + 90 * (key == "tau_rolling_max"))
             for layer, name in flagged.items():
                 value, at = field.peak(readings, layer)
                 cause = cause_near(self._singularities, kind, at, gauges.length)

@@ -10,6 +10,7 @@ from ...base.arrays import Array
 from ...base.findings import warning
 from ...base.rotation import turn_about
 from ...model.case import Case
+from ...results.gauges import NORMAL, SHEAR
 from ...results.result import Result
 from ..actions import LoadPart
 from ..combinations import Family, label, worst_of
@@ -88,10 +89,9 @@ class SectionCheck:
     ) -> Utilisation:
         """Hold each part's force (parts, quads, 9) against the section, for a name like "M-x"."""
         reader, is_moment = self._reader, name.startswith("M")
-        kind, direction = (
-            ("sigma", self._skew + 90 * (name[-1] == "y")) if is_moment else ("tau", None)
-        )
-        effects = np.array([reader.gauges.force(force, direction) for force in raw])
+        kind, rule = ("sigma", NORMAL) if is_moment else ("tau", SHEAR)
+        direction = self._skew + 90 * name.endswith("y")
+        effects = np.array([reader.gauges.force(force, rule, direction) for force in raw])
         effects *= reader.counted(kind)
         _, station, factors, k_d = self._worst(Kinds.of(parts), effects, families)
         forces = abs(np.tensordot(factors, effects, axes=1))

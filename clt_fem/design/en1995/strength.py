@@ -54,7 +54,8 @@ class StrengthCheck:
             reader.gauges.normal(stress, direction, self._squeezed)
             for stress, direction in zip(stresses[:4], directions, strict=True)
         ]
-        readings = np.array([*normal, *map(reader.gauges.shear, stresses[4:])])
+        across = map(reader.gauges.shear, stresses[5:], (grain, grain + 90))
+        readings = np.array([*normal, reader.gauges.twist(stresses.torsion), *across])
         readings[:4] *= reader.counted("sigma")[:, None, :, None]
         readings[4:] *= reader.counted("tau")[:, None, :, None]
         return readings

@@ -8,6 +8,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.rotation import IN_PLANE, to_layer_axes
 from ...model.case import Case
+from ...results.gauges import TWIST
 from ...results.result import Result
 from ..actions import LoadPart
 from ..combinations import Family, label, worst_of
@@ -168,7 +169,7 @@ class WallCheck:
         """`raw` are the stresses without any mean."""
         to_grain = to_layer_axes(self._case.layup.angles[0])[5, IN_PLANE]
         shear = np.array([result.field.forces[..., 5:] @ to_grain for result in results])
-        steady = np.array([self._reader.gauges.force(own, None) for own in shear])
+        steady = np.array([self._reader.gauges.force(own, TWIST) for own in shear])
         worst = self._worst(parts, families, stresses, steady * self._reader.counted("sigma"))
         peaks = self._worst(parts, families, raw, shear)
         return [self._utilisation(parts, item, peaks[name].value) for name, item in worst.items()]
