@@ -14,7 +14,7 @@ from .code import Code
 from .csa_o86.rules import CsaO86
 from .en1995.rules import En1995
 from .fire.check import FireCheck
-from .layout.bays import find_bays
+from .layout.description import layout_of
 from .reactions import hold_down_notes
 from .verdict import Check
 from .vibration.check import VibrationCheck
@@ -94,7 +94,7 @@ def check_statics(case: Case, model: Model) -> Check:
     loaded = _as_loaded(case)
     groups, code = load_groups(loaded), CODES[case.design.code](loaded)
     check_stable(case)
-    bays = find_bays(case)
+    bays = layout_of(case).bays
     parts = load_parts(case, groups, bays)
     limits = {} if case.is_wall else code.serviceability(parts)
     found = assess(code, model, parts, code.ultimate(parts), limits)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Array
+from ..geometry.shapes import ON_CURVE
 from ..mesh.element import QUAD
 from ..model.case import Case
 from ..results.dents import support_dent
@@ -15,7 +16,7 @@ from .actions import LoadPart
 from .code import DeflectionLimit
 from .combinations import Family, label, worst_of
 from .criteria import Step
-from .layout.spans import reference_spans
+from .layout.description import layout_of
 
 _SHORTEST_OVERHANG = 3  # panel thicknesses; a shorter one is allowed as much as one that long
 
@@ -76,11 +77,11 @@ def _gauges(case: Case, results: Sequence[Result]) -> _Gauges:
     nowhere = np.full_like(at, np.nan)
     if case.design.span:
         return _Gauges(at, w, np.full(len(at), case.design.span), nowhere)
-    span, overhang, root = reference_spans(case, at)
+    span, overhang, root = layout_of(case).spans_at(at)
     whole = np.maximum(span, 2 * overhang)
-    whole[whole == 0] = max(case.outline.sides)
+    whole[whole == 0] = layout_of(case).extent
     own = np.maximum(2 * overhang, 2 * _SHORTEST_OVERHANG * case.layup.thickness)
-    drops = (overhang > 0) & (own < whole)
+    drops = overhang > ON_CURVE
     if not drops.any():
         return _Gauges(at, w, whole, nowhere)
     at_root = np.zeros((len(w), drops.sum()))  # a root in an opening counts as fixed

@@ -8,7 +8,7 @@ from .actions import DURATIONS, LoadGroup
 from .code import Code
 from .csa_o86 import section as csa_o86
 from .en1995.rules import En1995
-from .layout.framing import longest_span, spanning_axis
+from .layout.description import layout_of
 
 
 def _csa_o86(case: Case) -> dict[str, float]:
@@ -18,7 +18,7 @@ def _csa_o86(case: Case) -> dict[str, float]:
         for axis, own in csa_o86.resistances(case.layup, case.design.phi).items()
         for key in ("M_r", "V_r")
     }
-    along = "xy"[spanning_axis(case)]
+    along = "xy"[layout_of(case).axis]
     return {key: found.get(f"{key}_{along}", 0.0) for key in ("M_r", "V_r")} | found
 
 
@@ -40,7 +40,7 @@ def resistances(code: Code, groups: Sequence[LoadGroup]) -> dict[str, float]:
     bending = float(strengths["fm0"][section.outer_layer])
     shear = float(strengths["fv"][section.is_longitudinal].min())
     inertia = section.EI / section.E_ref
-    span = longest_span(case, axis)
+    span = layout_of(case).span_along(axis)
     # The thesis's loads stand six depths apart; here at the third points if that is less.
     shear_span = design.shear_span or max((span - 6 * depth) / 2, span / 3)
     f_d = bending * factors.k_mod[duration] * factors.k_sys / factors.gamma_M

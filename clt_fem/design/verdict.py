@@ -11,7 +11,7 @@ from .code import Code
 from .criteria import UNCHECKED, Criterion, Source, Step, Utilisation
 from .deflection import Deflection
 from .fire.check import FireCheck
-from .layout.framing import spanning_axis
+from .layout.description import layout_of
 from .reactions import DesignJointForces, DesignReaction
 from .resistances import resistances
 from .vibration.check import VibrationCheck
@@ -128,7 +128,7 @@ class Check:
             "bays": [{"corners": corners(case.outline.contour & b).tolist()} for b in self.bays],
             "strengths": {k: v.tolist() for k, v in self.code.strengths.items()},
             "resistances": self.resistances,
-            "spans_along": "xy"[spanning_axis(case)],
+            "spans_along": "xy"[layout_of(case).axis],
             "not_checked": self.not_checked,
             "findings": [finding.to_dict() for finding in self.findings],
             "warnings": self.warnings,

@@ -7,10 +7,11 @@ import numpy as np
 import shapely
 
 from ..base.arrays import Array
-from .outline import Outline
+from .outline import SNAP, Outline
 from .shapes import ON_CURVE, Box, Shape, dimension, is_box, paths, unit
 
 _WALL_ASPECT = 3.0
+_COLUMN_ASPECT = 2.0  # up to which spans run to a column's very centre
 
 
 class Footprint(NamedTuple):
@@ -29,24 +30,51 @@ def _rectangle_around(area: Shape) -> Array:
     return paths(Box.around(area).shape if is_box(area) else shapely.oriented_envelope(area))[0][:4]
 
 
+def _axes(region: Shape, area: Shape) -> list[Shape]:
+    """Return the two centre lines of a region whose part on the panel is `area`; longer first."""
+    # Of a box that runs off the panel, the box itself has the better axes.
+    rectangle = _rectangle_around(region if is_box(region) else area)
+    middles = (rectangle + np.roll(rectangle, -1, axis=0)) / 2
+    return sorted(
+        (shapely.LineString(middles[start::2]) for start in (0, 1)), key=lambda a: -a.length
+    )
+
+
 @lru_cache(maxsize=1024)
 def footprint(region: Shape, outline: Outline) -> Footprint:
     """An area across the whole panel, or three times as long as wide, is a wall."""
     if dimension(region) < 2 or region.covers(outline.contour):
         return Footprint(region)
     area = region if outline.contour.covers(region) else region & outline.contour
-    # Of a box that runs off the panel, the box itself has the better axes.
-    rectangle = _rectangle_around(region if is_box(region) else area)
-    middles = (rectangle + np.roll(rectangle, -1, axis=0)) / 2
-    axes = sorted(
-        (shapely.LineString(middles[start::2]) for start in (0, 1)), key=lambda a: -a.length
-    )
+    axes = _axes(region, area)
     inner = outline.contour.buffer(-ON_CURVE)
     crossing = [axis for axis in axes if not inner.intersects(axis.boundary)]
     if crossing or axes[0].length >= _WALL_ASPECT * axes[1].length - 1e-6:
         wall = (crossing or axes)[0]
         return Footprint(wall, unit(np.diff(wall.coords, axis=0)[0]))
     return Footprint(shapely.Point(Box.around(area).centre) if is_box(area) else area.centroid)
+
+
+def aspect(area: Shape) -> float:
+    """Return an area's length over its width, as a share of the ratio that makes it a wall."""
+    length, width = (axis.length for axis in _axes(area, area))
+    return float(length / width / _WALL_ASPECT)
+
+
+def spine(region: Shape, outline: Outline) -> Shape:
+    """Return the line or point that spans run to: the footprint's centre, without its jump.
+
+    As a column gets longer, its centre grows into the line that it has as a wall.
+    """
+    centre = footprint(region, outline).centre
+    if dimension(region) < 2 or dimension(centre) > 0:
+        return centre
+    long, short = _axes(region, region & outline.contour)
+    share = (long.length / short.length - _COLUMN_ASPECT) / (_WALL_ASPECT - _COLUMN_ASPECT)
+    if share * long.length < SNAP:
+        return centre
+    half = share * np.diff(long.coords, axis=0) / 2
+    return shapely.LineString(centre.coords + np.vstack([-half, half]))
 
 
 def is_bent(area: Shape) -> bool:

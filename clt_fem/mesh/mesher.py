@@ -11,8 +11,9 @@ from ..base.errors import InputError
 from ..base.findings import Finding, note, warning
 from ..geometry.footprint import footprint
 from ..geometry.shapes import Box, Shape, border, dimension, hollows, width_of
-from ..model.advice import concentrated_loads, inner_supports, spans_along, twists
+from ..model.advice import concentrated_loads
 from ..model.case import Case
+from ..model.spanning import inner_supports, spans_along, twists
 from .cells import Cells, Stack
 from .grid import edges_on_lines, grid_plan
 from .plan import Plan

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..geometry.shapes import TOLERANCE, Box
-from ..model.advice import spans_along, twists
 from ..model.case import Case
+from ..model.spanning import spans_along, twists
 from .plan import merged
 
 # The default mesh. Sizes next to a feature are in panel thicknesses: the disturbance of a

@@ -5,50 +5,15 @@ import shapely
 
 from ..base.findings import Finding, note, warning
 from ..geometry.outline import SNAP
-from ..geometry.shapes import ON_CURVE, Box, dimension, segments, size_of, unit, width_of
+from ..geometry.shapes import ON_CURVE, Box, dimension, size_of, width_of
 from .case import Case
 from .layup_text import parse_layup
 from .placed import AppliedLoad, Support
 from .slips import unit_slips
+from .spanning import inner_supports, spans_two_ways
 
-_ASKEW = 0.1  # the sine of the angle from which a wall spans along an axis as well
 _CONCENTRATED = 3  # panel thicknesses
 _NOTICEABLE_CLAMPING = 0.05  # a spring bed's rotational stiffness over the panel's EI/l
-
-
-def spans_along(case: Case, axis: int) -> bool:
-    """Tell whether the supports make the panel carry load along an axis."""
-    if case.is_rectilinear:
-        seats = [support.seat(case.outline) for support in case.carrying]
-        return any(Box.around(seat)[axis] != case.outline.whole[axis] for seat in seats)
-    across = [abs(unit(np.diff(segments(seat), axis=1)))[..., 1 - axis] for seat in case.seats]
-    return any(not normals.size or normals.max() > _ASKEW for normals in across)
-
-
-def spans_two_ways(case: Case) -> bool:
-    return spans_along(case, 0) and spans_along(case, 1)
-
-
-def lacks_grain(case: Case) -> bool:
-    """Tell whether the panel spans one way, and no layer runs that way."""
-    axes = [axis for axis in (0, 1) if spans_along(case, axis)]
-    return len(axes) == 1 and all(ply.grain_axis == 1 - axes[0] for ply in case.layup.plies)
-
-
-def twists(case: Case) -> bool:
-    """Tell whether the panel twists even under a uniform load."""
-    return spans_two_ways(case) or not case.layup.is_cross_ply
-
-
-def inner_supports(case: Case) -> list[Support]:
-    """Return the supports over which the panel runs on, and so hogs."""
-    outline = case.outline
-    core = outline.contour.buffer(-min(1.5 * case.layup.thickness, min(outline.sides) / 4))
-    return [
-        support
-        for support in case.carrying
-        if support.seat(outline).intersects(core) and not support.region(outline).covers(core)
-    ]
 
 
 def concentrated_loads(case: Case) -> list[AppliedLoad]:

@@ -64,7 +64,10 @@ class Screed(Table):
 
 
 class Vibration(Table):
-    """A criterion for floor vibration. `a` is in mm/kN and `pace` in Hz."""
+    """A criterion for floor vibration. `a` is in mm/kN and `pace` in Hz.
+
+    With `free_edges` the limits also hold for a load at a free edge.
+    """
 
     criterion: Annotated[VibrationRule, one_of(VibrationRule, "criterion")] = "hamm-richter"
     floor_class: Annotated[Count, Field(le=2)] = 1
@@ -73,6 +76,7 @@ class Vibration(Table):
     damping: Annotated[float | str, factor_or(*DAMPING, at_most=0.2)] = "en1995"
     screed: Screed | None = None
     decides: Annotated[Decider, one_of(Decider, "decider")] = "floor"
+    free_edges: StrictBool = False
     span_increase: StrictBool = False
     response_limit: Positive | None = None
     pace: Annotated[Number, Field(ge=1.5, le=2.5)] | None = None

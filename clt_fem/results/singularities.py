@@ -27,10 +27,10 @@ from ..geometry.shapes import (
     width_of,
 )
 from ..mesh.plan import Plan
-from ..model.advice import inner_supports, twists
 from ..model.case import Case
 from ..model.material import OPEN_JOINT_MODULUS
 from ..model.placed import Support
+from ..model.spanning import inner_supports, twists
 from .field import Point
 
 

@@ -10,7 +10,7 @@ from ..base.errors import InputError
 from ..base.findings import texts
 from ..base.text import read_table
 from ..base.units import to_length
-from ..design.layout.framing import longest_span
+from ..design.layout.description import layout_of
 from ..model.advice import input_findings
 from ..model.case import FORMAT, Case
 from ..model.layup import Layup, Ply
@@ -115,7 +115,7 @@ def _candidates(
         plies[item, parity] = Ply(
             item.thickness, _angle(case, parity), material, case.panel.edge_glued, name
         )
-    axis, span = case.layup.unturned.main_axis, longest_span(case, case.layup.main_axis)
+    axis, span = case.layup.unturned.main_axis, layout_of(case).span_along(case.layup.main_axis)
     found = []
     for count in set(layer_counts):
         for half in product(dict.fromkeys(offer), repeat=count // 2 + 1):

@@ -10,8 +10,7 @@ from clt_fem import check, solve
 from clt_fem.design.actions import DURATIONS, load_groups, load_parts
 from clt_fem.design.en1995.factors import factors_for
 from clt_fem.design.en1995.interaction import DesignStresses, design_stresses, utilisations
-from clt_fem.design.layout.bays import find_bays
-from clt_fem.design.layout.spans import reference_spans
+from clt_fem.design.layout.description import layout_of
 from clt_fem.design.strengths import characteristic_strengths
 
 C24 = {"spruce": {"base": "C24"}}
@@ -55,11 +54,11 @@ def test_bays_share_each_load_out_whole():
     loads += [{"value": "9 kN", "x": [2000, 4000]}]
     case = floor(7000, 4200, pads((0, 3000, 6000), (0, 2000, 4000)))
     case = case.changed({"loads": [load | {"action": "office"} for load in loads]})
-    parts = load_parts(case, load_groups(case), find_bays(case))
+    parts = load_parts(case, load_groups(case), layout_of(case).bays)
     totals = {f"Q{n}": [] for n in (1, 2, 3)} | {"G": []}
     for part in parts:
         totals[part.group.name].append(part.loads[0].total(case.outline))
-    assert len(find_bays(case)) == 6
+    assert len(layout_of(case).bays) == 6
     assert [len(totals[f"Q{n}"]) for n in (1, 2, 3)] == [2, 1, 4]
     assert [sum(totals[f"Q{n}"]) for n in (1, 2, 3)] == pytest.approx([12600, 5000, 9000])
 
@@ -76,7 +75,7 @@ def test_the_envelope_equals_trying_every_combination(seed):
     supports = lines(x=(0, 2100, 3600)) + guides
     case = floor(3600, 1500, supports, loads=loads, layup="50-20-20", glued=True)
     case = case.changed({"mesh.divisions": [12, 5]})
-    parts, factors = load_parts(case, load_groups(case), find_bays(case)), factors_for(case)
+    parts, factors = load_parts(case, load_groups(case), layout_of(case).bays), factors_for(case)
     results = solve_groups(case, [part.loads for part in parts], "plate")
     stresses = np.array([design_stresses(result.field, case.layup) for result in results])
     layers = results[0].field.cells.stack.layer
@@ -164,5 +163,5 @@ def test_a_short_overhang_under_a_heavy_wall_does_not_hide_behind_its_span():
     ],
 )
 def test_spans_from_the_geometry(supports, point, span, overhang):
-    found = reference_spans(floor(6000, 4000, supports), np.array([point], dtype=float))
+    found = layout_of(floor(6000, 4000, supports)).spans_at(np.array([point], dtype=float))
     assert (found.span[0], found.overhang[0]) == pytest.approx((span, overhang), abs=0.01)

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple, Self
 from ...base.arrays import Array
 from ...base.errors import NotApplicableError
 from ...base.findings import Finding, failure, warning
-from ...model.advice import lacks_grain
 from ...model.case import Case
+from ...model.spanning import lacks_grain
 from ...results.result import Result
 from ..actions import LoadGroup, LoadPart
 from ..code import Code, DeflectionLimit, Strength

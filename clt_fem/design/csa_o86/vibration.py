@@ -1,12 +1,10 @@
 """The vibration-controlled span of CSA O86-19, A.8.5.3, from WoodWorks Sizer's manual."""
 
-import shapely
-
-from ...base.findings import failure, warning
+from ...base.findings import failure, note, warning
 from ...model.design import Vibration
 from ...theory.beam_section import BeamSection
 from ..criteria import Criterion, Step
-from ..layout.framing import framing_of, spanning_axis
+from ..layout.description import layout_of
 from ..vibration.ruling import Judged, Ruling
 
 _INCREASE, _INCREASED_UP_TO = 1.2, 8.0  # m
@@ -15,11 +13,10 @@ _SOURCE = "CSA O86-19, A.8.5.3 (second-hand)"
 
 def _uncovered(floor: Judged) -> str | None:
     """Return what the floor has that a span between walls does not describe."""
-    case, framing = floor.case, framing_of(floor.case)
-    corners = shapely.points(shapely.get_coordinates(case.outline.contour))
+    case, layout = floor.case, layout_of(floor.case)
     reasons = {
-        "columns": framing.columns.size,
-        "an overhang": shapely.distance(framing.hull, corners).max() > 2 * case.layup.thickness,
+        "columns": len(layout.framing.columns) or len(layout.short_walls) > 1,
+        "an overhang": layout.overhang > 2 * layout.depth,
         "elastic supports": any(support.stiffness for support in case.supports),
     }
     return next((reason for reason, holds in reasons.items() if holds), None)
@@ -28,16 +25,24 @@ def _uncovered(floor: Judged) -> str | None:
 def rule(keys: Vibration, floor: Judged) -> Ruling:
     """The formula takes the bare panel, whatever lies on it."""
     layup, length = floor.case.layup.with_each(edge_glued=True).squared, floor.span.length
-    stiffness = BeamSection(layup, spanning_axis(floor.case)).EI_without_outer_cross_layers * 1e-3
+    layout = layout_of(floor.case)
+    stiffness = BeamSection(layup, layout.axis).EI_without_outer_cross_layers * 1e-3
     limit = 0.11 * stiffness**0.29 / layup.areal_mass**0.12
     values = f"0.11 × {stiffness:.4g}^0.29/{layup.areal_mass:.1f}^0.12 = {limit:.3f} m"
     steps = [Step("l_v", "0.11 EI^0.29/m^0.12", values, _SOURCE)]
+    findings, which = [], "span"
     if keys.span_increase:
-        limit = max(limit, min(_INCREASE * limit, _INCREASED_UP_TO))
-        steps.append(Step("increased l_v", "1.2 l_v, up to 8 m", f"{limit:.3f} m", _SOURCE))
-    comparison = f"the longest span is {length:.3f} m, at most {limit:.3f} m"
+        increased = max(limit, min(_INCREASE * limit, _INCREASED_UP_TO))
+        single = layout.longest_single_span * 1e-3
+        if single * increased < length * limit:
+            limit = increased
+            steps.append(Step("increased l_v", "1.2 l_v, up to 8 m", f"{limit:.3f} m", _SOURCE))
+        elif single:
+            length, which = single, "single span"
+            text = "span_increase is not applied: the 20 % are for panels over several spans."
+            findings.append(note("span-increase", text))
+    comparison = f"the longest {which} is {length:.3f} m, at most {limit:.3f} m"
     criteria = [Criterion("vibration span", length / max(limit, 1e-3), comparison)]
-    findings = []
     if (reason := _uncovered(floor)) and not keys.response_limit:
         findings.append(
             failure(

@@ -8,14 +8,13 @@ from typing import Any
 
 from ...base.errors import NotApplicableError
 from ...base.findings import Finding, failure, warning
-from ...model.advice import lacks_grain
+from ...model.spanning import lacks_grain
 from ...theory.strip import span_axis
 from ..actions import load_groups, load_parts
 from ..assessment import Model, assess
 from ..code import Code
 from ..criteria import Step, Utilisation
-from ..layout.bays import find_bays
-from ..layout.framing import spanning_axis
+from ..layout.description import layout_of
 from .charring import fire_of
 from .section import Burnt, burn, remaining_case
 
@@ -56,7 +55,7 @@ class FireCheck:
     def _utilisations(self, burnt: Burnt, model: Model) -> list[Utilisation]:
         key = model, burnt.remaining.tobytes()
         if key not in self._known and (code := self._burning(burnt)):
-            parts = load_parts(code.case, load_groups(code.case), find_bays(self._code.case))
+            parts = load_parts(code.case, load_groups(code.case), layout_of(self._code.case).bays)
             found = assess(code, model, parts, code.accidental(parts), {}).utilisations
             gone = int((burnt.remaining > 0).argmax())  # layers keep their numbers
             self._known[key] = [
@@ -137,7 +136,7 @@ class FireCheck:
     def to_dict(self) -> dict[str, Any]:
         case, burnt = self._code.case, self.burnt
         deepest = max(burnt.faces.values(), key=lambda face: face.effective_depth)
-        axis = spanning_axis(case) if not case.layup.turn else case.layup.unturned.main_axis
+        axis = layout_of(case).axis if not case.layup.turn else case.layup.unturned.main_axis
         resistances = (self.burning or self._code).fire_resistances(axis)
         return {
             "minutes": self.fire.minutes,

@@ -12,7 +12,7 @@ from ...model.panel import Layer
 from ...theory.beam_section import BeamSection
 from ..actions import with_permanent_mass
 from ..code import Code
-from ..layout.framing import spanning_axis
+from ..layout.description import layout_of
 from ..strengths import board_width, stiffness_ratio
 from .charring import Charring, fire_of
 
@@ -71,7 +71,7 @@ def _off_centre(case: Case, burnt: Burnt) -> dict[str, object]:
         for x in case.loads
     ]
     supports = [
-        s.model_copy(update={"z": height(s.z, spanning_axis(case))})
+        s.model_copy(update={"z": height(s.z, layout_of(case).axis)})
         if s.type == "pinned" and case.has_in_plane_loads
         else s
         for s in case.supports

@@ -1,1 +1,1 @@
-"""Spans and bays, from the geometry of the supports."""
+"""The structure as the check understands it. Start at `description.py`."""

@@ -1,4 +1,4 @@
-"""The bays of a floor: the fields and overhangs that a variable load may leave empty."""
+"""The bays of a floor: the parts that a variable load may fill or leave empty."""
 
 from collections.abc import Sequence
 
@@ -6,63 +6,105 @@ import numpy as np
 import shapely
 
 from ...base.arrays import Array
-from ...base.rotation import turn_about
-from ...geometry.outline import Outline
-from ...geometry.shapes import ON_CURVE, Shape, dimension, joined, parts, unit
-from ...model.case import Case
-from .framing import Framing, framing_of
+from ...geometry.outline import SNAP, Outline
+from ...geometry.shapes import ON_CURVE, Shape, dimension, parts, unit
+from .framing import Framing, runs
 
-_SHORTEST_WALL = 4  # panel thicknesses; shorter pieces make a curve, and are not prolonged
-_ONE_ROW = 0.25  # of the columns' spacing; those that are out of line by less form one row
-
-
-def _through(point: Array, direction: Array, reach: float) -> Shape:
-    return shapely.LineString(point + np.outer([-reach, reach], direction))
+_SHORT_WALL = 8  # panel thicknesses; one that is shorter, and stops inside, is also a column
+_ONE_ROW = 0.1  # of the columns' spacing; those that are out of line by less form one row
+_BESIDE_JOINT = 0.25  # panel thicknesses; a joint has its own cut unless another is as near
 
 
-def _candidates(case: Case, framing: Framing) -> list[tuple[Shape, float]]:
-    """Return the lines that may part two bays, each with the distance it keeps from others."""
-    depth, reach = case.layup.thickness, 4 * max(case.outline.sides)
-    along = framing.walls[:, 1] - framing.walls[:, 0]
-    lengths = np.linalg.norm(along, axis=1)
-    is_curve = np.zeros(len(lengths), dtype=bool)
-    follows = (framing.walls[1:, 0] == framing.walls[:-1, 1]).all(axis=1)
-    is_curve[1:] |= follows
-    is_curve[:-1] |= follows
-    is_curve &= lengths < _SHORTEST_WALL * depth
-    walls = zip(framing.walls[~is_curve, 0], unit(along[~is_curve]), strict=True)
-    found = [(_through(start, direction, reach), depth) for start, direction in walls]
-    found += [(curve, depth) for curve in parts(joined(framing.walls[is_curve]), 1)]
-    gaps = np.linalg.norm(framing.columns[:, None] - framing.columns, axis=2)
-    spacing = np.median(np.sort(gaps)[:, 1]) if len(gaps) > 1 else 0.0
-    axes = turn_about(2, case.layup.turn)[:2, :2].T
-    apart = max(depth, _ONE_ROW * float(spacing))
-    return found + [(_through(at, axis, reach), apart) for at in framing.columns for axis in axes]
+def _prolonged(run: Array, reach: float) -> Shape:
+    """Return a line of vertices (n, 2) with `reach` mm more at either end, unless it is closed."""
+    if (run[0] == run[-1]).all():
+        return shapely.LineString(run)
+    first, last = run[[0, -1]] + reach * unit(run[[0, -1]] - run[[1, -2]])
+    return shapely.LineString([first, *run[1:-1], last])
 
 
-def find_bays(case: Case) -> list[Shape]:
-    """Cut the panel along every wall, and both ways through every column.
+def _free_ends(wall: Shape, framing: Framing, contour: Shape, depth: float) -> list[Array]:
+    """Return each end where the panel runs on, and no other wall: a step (2, 2) square to it."""
+    path = shapely.get_coordinates(wall)
+    others = shapely.MultiLineString([other for other in framing.walls if other is not wall])
+    found = []
+    for end, outwards in zip(path[[0, -1]], unit(path[[0, -1]] - path[[1, -2]]), strict=True):
+        runs_on = contour.dwithin(shapely.Point(end + depth * outwards), SNAP)
+        if runs_on and not (wall.is_closed or others.dwithin(shapely.Point(end), SNAP)):
+            found.append(np.array([end, end + outwards[::-1] * (-1, 1)]))
+    return found
 
-    A strip narrower than the panel is thick, like that over half a bearing, joins its neighbour.
-    The bays reach beyond the panel's edge.
+
+def short_walls(framing: Framing, contour: Shape, depth: float) -> list[Shape]:
+    """Return the walls that carry much as columns do."""
+    short = [wall for wall in framing.walls if wall.length < _SHORT_WALL * depth]
+    return [wall for wall in short if _free_ends(wall, framing, contour, depth)]
+
+
+def _rows(posts: Array) -> tuple[list[Array], float]:
+    """Return the pairs (2, 2) of neighbouring posts (n, 2), and their usual distance.
+
+    Two are neighbours unless a third is nearer to both than they are to each other.
     """
-    outline, depth = case.outline, case.layup.thickness
-    core = outline.contour.buffer(-depth)
+    gaps = np.linalg.norm(posts[:, None] - posts, axis=2)
+    by_third = np.maximum(gaps[:, None], gaps[None]).min(axis=2, initial=np.inf)
+    first, second = np.nonzero(np.triu((gaps > SNAP) & (gaps < by_third + SNAP)))
+    spacing = float(np.median(gaps[first, second])) if len(first) else 0.0
+    return list(np.stack([posts[first], posts[second]], axis=1)), spacing
+
+
+def _borders(
+    framing: Framing, joints: Sequence[Shape], contour: Shape, depth: float, axes: Array
+) -> list[tuple[Array, float]]:
+    """Return the lines (n, 2) that part bays, each with the distance it keeps from earlier ones."""
+    found = [(run, depth) for wall in framing.walls for run in runs(wall)]
+    found += [(run, _BESIDE_JOINT * depth) for joint in joints for run in runs(joint)]
+    for wall in framing.walls:
+        found += [(step, depth) for step in _free_ends(wall, framing, contour, depth)]
+    blades = [wall.centroid for wall in short_walls(framing, contour, depth)]
+    posts = np.vstack([framing.columns, shapely.get_coordinates(blades)])
+    rows, spacing = _rows(posts)
+    both_ways = [np.array([at, at + axis]) for at in framing.columns for axis in axes]
+    return found + [(line, max(depth, _ONE_ROW * spacing)) for line in (*both_ways, *rows)]
+
+
+def _without_scraps(cells: list[Shape], contour: Shape, least: float) -> list[Shape]:
+    """Join each cell with under `least` mm2 of panel to the one it shares most border with."""
+    areas = shapely.area(shapely.intersection(cells, contour))
+    kept = [cell for cell, area in zip(cells, areas, strict=True) if area >= min(least, max(areas))]
+    for scrap in (
+        cells[n] for n in np.argsort(-areas) if ON_CURVE < areas[n] < min(least, max(areas))
+    ):
+        shared = shapely.area(shapely.intersection(kept, (scrap & contour).buffer(SNAP)))
+        host = int(shared.argmax() if shared.any() else shapely.distance(kept, scrap).argmin())
+        kept[host] = kept[host] | scrap
+    return kept
+
+
+def find_bays(
+    framing: Framing, joints: Sequence[Shape], contour: Shape, depth: float, axes: Array
+) -> list[Shape]:
+    """Cut the panel along every wall, joint and row of columns, and across the ends of walls.
+
+    A column is also cut through along the lay-up's `axes` (2, 2). A strip narrower than the
+    panel's `depth`, like that over half a bearing, joins its neighbour. The bays reach beyond
+    the panel's edge.
+    """
+    core, reach = contour.buffer(-depth), 2 * contour.envelope.length
     cuts: list[Shape] = []
-    for line, apart in _candidates(case, framing_of(case, centres=True)):
+    for border, apart in _borders(framing, joints, contour, depth, axes):
+        line = _prolonged(border, reach)
         inside = line & core
-        if inside.length and not any(cut.buffer(apart).covers(inside) for cut in cuts):
+        # The margin keeps round-off from deciding where a size equals the thickness.
+        is_new = not any(cut.buffer(apart - ON_CURVE).covers(inside) for cut in cuts)
+        if is_new and line.intersects(core.buffer(-ON_CURVE)):
             cuts.append(line)
-    frame = outline.contour.envelope.buffer(depth, join_style="mitre")
-    cells = shapely.get_parts(
-        shapely.polygonize(shapely.get_parts(shapely.union_all([frame.exterior, *cuts])))
-    )
-    bays = [
-        cell
-        for cell in cells
-        if frame.covers(cell.representative_point()) and outline.measure(cell) > 1
-    ]
-    return sorted(bays, key=lambda bay: np.round((bay & outline.contour).bounds[1::-1], 3).tolist())
+    frame = contour.envelope.buffer(depth, join_style="mitre")
+    linework = shapely.get_parts(shapely.union_all([frame.exterior, *cuts]))
+    cells = shapely.get_parts(shapely.polygonize(linework))
+    cells = cells[shapely.covers(frame, shapely.point_on_surface(cells))]
+    bays = _without_scraps(list(cells), contour, depth**2)
+    return sorted(bays, key=lambda bay: np.round((bay & contour).bounds[1::-1], 3).tolist())
 
 
 def share_out(region: Shape, bays: Sequence[Shape], outline: Outline) -> dict[int, Shape]:

@@ -1,78 +1,105 @@
 """The supports as walls and columns: the lines and points that spans run between."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import shapely
 
 from ...base.arrays import Array
-from ...geometry.footprint import footprint
+from ...geometry.footprint import footprint, spine
 from ...geometry.outline import Outline
-from ...geometry.shapes import Shape, corners, dimension, parts, segments
-from ...model.advice import spans_along
-from ...model.case import Case
+from ...geometry.shapes import SHARP, Shape, dimension, parts, paths, segments, turns
+from ...model.placed import Support
 
 _STRAIGHT = 1.0  # mm; a curved wall is followed this closely
-_SHARP = 40.0  # degrees; a wall that turns more ends, and another begins
 
 
-class Framing(NamedTuple):
-    """walls (n, 2, 2): straight pieces from end to end. columns (m, 2). In mm.
+def runs(shape: Shape) -> list[Array]:
+    """Return the vertices (n, 2) of each straight or curved stretch between a shape's corners."""
+    found = []
+    for path in paths(shapely.remove_repeated_points(shape)):
+        corners = np.flatnonzero(abs(turns(path)) > SHARP)
+        stops = np.unique([0, *corners, len(path) - 1])
+        found += [path[first : last + 1] for first, last in pairwise(stops)]
+    return found
 
-    ends (k, 2): where walls stop, as opposed to where they bend.
+
+@dataclass(frozen=True, eq=False)
+class Framing:
+    """Each support as a line or a point in mm, twice over.
+
+    `centres` are the walls' centre lines and the columns' centres. `seats` are where spans end:
+    the same, but the edge of an area that is held rigidly, and the spine of an oblong column.
     """
 
-    walls: Array
-    columns: Array
-    ends: Array
+    centres: list[Shape]
+    seats: list[Shape]
 
-    @property
-    def points(self) -> Array:
-        """Every column, and both ends of every piece of wall."""
-        return np.vstack([self.walls.reshape(-1, 2), self.columns])
+    @cached_property
+    def walls(self) -> list[Shape]:
+        return [line for centre in self.centres for line in parts(centre, 1)]
 
-    @property
+    @cached_property
+    def columns(self) -> Array:
+        """The columns' centres (n, 2)."""
+        return shapely.get_coordinates([c for c in self.centres if dimension(c) == 0])
+
+    @cached_property
+    def pieces(self) -> Array:
+        """The straight pieces (n, 2, 2) of the seats."""
+        return np.vstack(
+            [np.empty((0, 2, 2)), *(segments(s.simplify(_STRAIGHT)) for s in self.seats)]
+        )
+
+    @cached_property
+    def shape(self) -> Shape:
+        """All seats as lines and points."""
+        points = [seat for seat in self.seats if dimension(seat) == 0]
+        return shapely.GeometryCollection([*shapely.linestrings(self.pieces), *points])
+
+    @cached_property
     def hull(self) -> Shape:
         """What lies between the supports; the rest of the panel overhangs."""
-        return shapely.MultiPoint(self.points).convex_hull
+        return self.shape.convex_hull
 
-    @property
-    def normals(self) -> Array:
-        """The unit vector (n, 2) across each wall."""
-        along = self.walls[:, 1] - self.walls[:, 0]
-        return along[:, ::-1] * (-1, 1) / np.linalg.norm(along, axis=1, keepdims=True)
+    @cached_property
+    def tips(self) -> tuple[Array, Array]:
+        """The columns and the ends and corners of walls (n, 2), and how fully each counts (n,).
+
+        A bend grows into a corner with its angle, so that no angle makes a span jump.
+        """
+        points = [shapely.get_coordinates([s for s in self.seats if dimension(s) == 0])]
+        weights = [np.ones(len(points[0]))]
+        for path in (path for seat in self.seats for path in paths(seat)):
+            weight = (abs(turns(path)) / SHARP - 1).clip(0, 1)
+            points.append(path[weight > 0])
+            weights.append(weight[weight > 0])
+        return np.vstack(points), np.concatenate(weights)
+
+    def clearance(self, points: Array) -> Array:
+        """Return the distance (...) of points (..., 2) from the nearest support."""
+        return shapely.distance(self.shape, shapely.points(points))
+
+    def roots(self, points: Array) -> Array:
+        """Return where the overhang of points (n, 2) begins; the point itself if it has none."""
+        ways = shapely.shortest_line(self.hull, shapely.points(points))
+        return shapely.get_coordinates(ways)[::2]
 
 
-def framing_of(case: Case, *, centres: bool = False) -> Framing:
-    """Reduce the supports to lines and points.
+def framing_of(supports: Sequence[Support], outline: Outline) -> Framing:
+    """Reduce the supports that carry. Pads and springs let the panel turn about their centre."""
+    whole = Outline(outline.contour)
 
-    A pad or a spring bed counts by its centre, and an area that is held rigidly by its edge,
-    unless `centres` is set.
-    """
-    outline = case.outline
-    walls, columns, ends = [np.empty((0, 2, 2))], [np.empty((0, 2))], [np.empty((0, 2))]
-    for support in case.supports:
-        if support.type == "guide":
-            continue
+    def on_panel(shape: Shape) -> Shape:
+        return (whole.clip(shape) or shape) if dimension(shape) else shape
+
+    centres, seats = [], []
+    for support in supports:
         region = support.region(outline)
-        by_centre = centres or support.type == "bearing" or support.stiffness
-        seat = footprint(region, outline).centre if by_centre else region
-        seat = Outline(outline.contour).clip(seat) or seat if dimension(seat) else seat
-        columns += [shapely.get_coordinates(point) for point in parts(seat, 0)]
-        walls.append(segments(seat.simplify(_STRAIGHT)))
-        ends.append(corners(seat, _SHARP) if dimension(seat) else np.empty((0, 2)))
-    return Framing(np.concatenate(walls), np.vstack(columns), np.vstack(ends))
-
-
-def longest_span(case: Case, axis: int) -> float:
-    """Return the longest distance between supports along an axis, or else the panel's side."""
-    framing = framing_of(case)
-    across = framing.walls[abs(framing.normals[:, axis]) > 0.5].mean(axis=1)
-    gaps = np.diff(np.sort(np.append(across[:, axis], framing.columns[:, axis])))
-    return float(gaps.max(initial=0)) or case.outline.sides[axis]
-
-
-def spanning_axis(case: Case) -> int:
-    """Return the axis along which the panel spans; of two, that of the top layer's grain."""
-    main = case.layup.main_axis
-    return 1 - main if spans_along(case, 1 - main) and not spans_along(case, main) else main
+        centres.append(on_panel(footprint(region, outline).centre))
+        lets_turn = support.type == "bearing" or support.stiffness
+        seats.append(on_panel(spine(region, outline) if lets_turn else region))
+    return Framing(centres, seats)

@@ -2,28 +2,39 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from math import hypot
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ...base.errors import NotApplicableError
-from ...base.findings import Finding, note, texts
+from ...base.findings import Finding, note, texts, warning
 from ...model.case import Case
 from ...model.design import Vibration
 from ..criteria import Criterion, Step
 from ..csa_o86 import vibration as csa_o86
 from ..en1995 import vibration as en1995
 from . import hamm_richter
-from .floor import Floor
+from .floor import Floor, Sag
 from .ruling import Judged, Ruling
 from .span import Span
-from .walking import Walking, highest_frequency, pace_for, walk
+from .walking import FASTEST_PACE, Walking, highest_frequency, walk
 
+_SOFTER = 1.05  # times the value that decides; a free edge beyond that is named
 _RULES: dict[str, Callable[[Vibration, Judged], Ruling]] = {
     "hamm-richter": hamm_richter.rule,
     "en1995": en1995.rule,
     "csa-o86": csa_o86.rule,
     "walking": lambda keys, floor: Ruling("the response to walking", [], [], {}, []),
 }
+
+
+class Response(NamedTuple):
+    """The response factor R and its place, and the largest root mean squares in SI."""
+
+    factor: float
+    at: tuple[float, float]
+    acceleration: float
+    velocity: float
 
 
 class VibrationCheck:
@@ -34,7 +45,7 @@ class VibrationCheck:
         self.keys = keys = case.design.vibration
         topping = keys.screed.EI if keys.screed else 0.0
         self.floor = floor = Floor(case, topping)
-        self.span = span = Span.of(floor.case, topping)
+        self.span = span = Span.of(case, topping, floor.case.masses)
         self.decided_by = {"csa-o86": "formula", "walking": "floor"}.get(
             keys.criterion, keys.decides
         )
@@ -43,23 +54,43 @@ class VibrationCheck:
                 "design.vibration.decides: the hand formulas need one span between two walls, "
                 "without openings, joints or springs; remove the key"
             )
-        values = (
-            (span.f1, span.w_1kN) if keys.decides == "formula" else (floor.f1, floor.softest[0])
-        )
+        if keys.decides == "formula" and keys.free_edges:
+            raise NotApplicableError(
+                "design.vibration.free_edges: the hand formulas know no free edges; remove this "
+                "key, or decides"
+            )
+        values = (span.f1, span.w_1kN) if keys.decides == "formula" else (floor.f1, self.sag.w)
         self._ruling = _RULES[keys.criterion](keys, Judged(case, span, *values))
         self.title, self.objections = self._ruling.title, texts(self._ruling.findings, "failure")
 
+    @property
+    def sag(self) -> Sag:
+        """The real floor's deflection under 1 kN, where the limits hold."""
+        return self.floor.softest if self.keys.free_edges else self.floor.in_bays
+
     @cached_property
     def walking(self) -> Walking:
-        pace = self.keys.pace or pace_for(hypot(*self.floor.case.outline.sides))
+        """The response at every node."""
         modes = self.floor.modes_up_to(highest_frequency(self.floor.f1))
-        return walk(modes, self.keys.damping_ratio, pace)
+        return walk(modes, self.keys.damping_ratio, self.keys.pace or FASTEST_PACE)
+
+    @cached_property
+    def response(self) -> Response:
+        """The largest response to walking, where the limits hold."""
+        floor, walking = self.floor, self.walking
+        points, nodal = floor.mesh.points[:, :2], np.array([walking.acceleration, walking.velocity])
+        if not self.keys.free_edges:
+            points, nodal = floor.middles.points, floor.values_at(floor.middles, nodal)
+        acceleration, velocity = nodal
+        factors = walking._replace(acceleration=acceleration, velocity=velocity).factors
+        x, y = points[factors.argmax()].tolist()
+        return Response(float(factors.max()), (x, y), *nodal.max(axis=1).tolist())
 
     @property
     def criteria(self) -> list[Criterion]:
         if not (limit := self.keys.response_limit):
             return self._ruling.criteria
-        factor = float(self.walking.factors.max())
+        factor = self.response.factor
         comparison = f"R = {factor:.1f}, at most {limit:g}"
         return [*self._ruling.criteria, Criterion("vibration R", factor / limit, comparison)]
 
@@ -67,31 +98,59 @@ class VibrationCheck:
     def passed(self) -> bool:
         return not self.objections and all(item.value <= 1 for item in self.criteria)
 
+    def _free_edge_findings(self) -> list[Finding]:
+        """Name a softer free edge: as a warning if it would fail, and else as a note."""
+        ratios = {criterion.name: criterion.value for criterion in self.criteria}
+        softer = []
+        if "vibration w" in ratios:
+            w, at = self.floor.softest
+            judged = self.span.w_1kN if self.keys.decides == "formula" else self.sag.w
+            softer.append((w / judged, ratios["vibration w"], f"{w:.2f} mm under 1 kN", at))
+        if "vibration R" in ratios:
+            factors = self.walking.factors
+            most, at = factors.max(), self.floor.mesh.points[factors.argmax(), :2]
+            softer.append(
+                (most / self.response.factor, ratios["vibration R"], f"R = {most:.0f}", at)
+            )
+        return [
+            (warning if times * ratio > 1 else note)(
+                "free-edge",
+                f"A free edge is softer: {value}, ratio {times * ratio:.2f}. It decides only with "
+                "free_edges = true.",
+                at,
+            )
+            for times, ratio, value, at in softer
+            if times > _SOFTER and not self.keys.free_edges
+        ]
+
     @property
     def findings(self) -> list[Finding]:
-        screed = self.keys.screed
-        if not (screed and screed.areal_mass):
-            return self._ruling.findings
-        weight = (
-            f"The screed adds {screed.areal_mass:.0f} kg/m² to the permanent loads of the check"
-        )
-        added = note("screed", f"{weight}; if they hold it already, set its density to 0.")
-        return [*self._ruling.findings, added]
+        keys, found = self.keys, [*self._ruling.findings, *self._free_edge_findings()]
+        if keys.response_limit and not keys.pace:
+            text = f"R is for paces up to {FASTEST_PACE:g} Hz; set pace if paths are below 10 m."
+            found.append(note("pace", text))
+        if keys.screed and (mass := keys.screed.areal_mass):
+            weight = f"The screed adds {mass:.0f} kg/m² to the permanent loads of the check"
+            found.append(
+                note("screed", f"{weight}; if they hold it already, set its density to 0.")
+            )
+        return found
 
     @property
     def steps(self) -> list[Step]:
-        walking = self.walking
+        found = self.response
         response = Step(
             "R",
             "max(a_rms/0.005, v_rms/0.0001)",
-            f"max({walking.acceleration.max():.4f}/0.005, {walking.velocity.max():.6f}/0.0001) = "
-            f"{walking.factors.max():.1f}",
+            f"max({found.acceleration:.4f}/0.005, {found.velocity:.6f}/0.0001) = "
+            f"{found.factor:.1f}",
             "EN 1995-1-1, draft of 2023; SCI P354 (both second-hand)",
         )
         return [*self.span.steps, *self._ruling.steps, response]
 
     def to_dict(self) -> dict[str, Any]:
-        span, walking, (w, at) = self.span, self.walking, self.floor.softest
+        span, walking, (w, at) = self.span, self.walking, self.sag
+        response, softest = self.response, self.floor.softest
         return {
             "criterion": self.keys.criterion,
             "passed": self.passed,
@@ -99,14 +158,16 @@ class VibrationCheck:
             "f1": self.floor.f1,
             "w_1kN": w,
             "at": list(at),
+            "softest": {"w_1kN": softest.w, "at": list(softest.at)},
             "damping": self.keys.damping_ratio,
             **self._ruling.values,
             "formula": {"f1": span.f1, "w_1kN": span.w_1kN, "b_F": span.b_F, **span._asdict()},
             "walking": {
-                "response_factor": float(walking.factors.max()),
-                "at": self.floor.mesh.points[walking.factors.argmax(), :2].tolist(),
-                "a_rms": float(walking.acceleration.max()),
-                "v_rms": float(walking.velocity.max()),
+                "response_factor": response.factor,
+                "at": list(response.at),
+                "a_rms": response.acceleration,
+                "v_rms": response.velocity,
+                "largest_factor": float(walking.factors.max()),
                 "pace": walking.pace,
                 "modes": walking.modes,
             },

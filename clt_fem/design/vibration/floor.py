@@ -1,4 +1,4 @@
-"""The real floor as a plate: its bending modes, and its softest place."""
+"""The real floor as a plate: its bending modes, and its deflection under a point load."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -10,7 +10,9 @@ from ...base.arrays import Array
 from ...base.errors import NotApplicableError
 from ...fe.loading import nodal_forces
 from ...fe.structure import VERTICAL
+from ...geometry.outline import SNAP
 from ...geometry.shapes import cut_up
+from ...mesh.element import QUAD
 from ...methods.dispatch import lifted_at_rest
 from ...methods.plate import PlateModel
 from ...model.case import Case
@@ -19,9 +21,12 @@ from ...solvers.problem import Problem
 from ...solvers.solve import solve_structure
 from ..actions import is_permanent
 from ..footprints import on_real_supports, with_footprints
+from ..layout.description import layout_of
+from .places import load_places
 
 _FIRST_MODES, _MOST_MODES = 10, 160
 _PLACES_TRIED = 8
+_FADING = 0.25  # of the highest frequency that counts in full
 
 
 class Modes(NamedTuple):
@@ -29,6 +34,21 @@ class Modes(NamedTuple):
 
     hertz: Array
     shapes: Array
+
+
+class Sag(NamedTuple):
+    """The deflection in mm under 1 kN, and where that load stands."""
+
+    w: float
+    at: tuple[float, float]
+
+
+class Places(NamedTuple):
+    """Points (n, 2), the element (n,) that each lies in, and the weights (n, 9) of its nodes."""
+
+    points: Array
+    elements: Array
+    weights: Array
 
 
 def _as_masses(case: Case) -> Case:
@@ -45,6 +65,7 @@ class Floor:
     """A floor under its permanent loads, with a screed of bending stiffness `topping` in N mm."""
 
     def __init__(self, case: Case, topping: float) -> None:
+        self.layout = layout_of(case)
         self.case = case = _as_masses(case)
         self._model = PlateModel(case, topping=topping)
         self._restraints = self._model.attachments.restraints(lifted_at_rest(case, "plate"))
@@ -69,42 +90,76 @@ class Floor:
         return float(self.lowest.hertz[0])
 
     def modes_up_to(self, hertz: float) -> Modes:
-        modes, count = self.lowest, _FIRST_MODES
-        while modes.hertz[-1] < hertz and count < _MOST_MODES:
+        """Return the modes up to a frequency. Those just above fade out, so that none jumps in."""
+        modes, count, last = self.lowest, _FIRST_MODES, (1 + _FADING) * hertz
+        while modes.hertz[-1] < last and count < _MOST_MODES:
             modes = self._modes(count := 2 * count)
-        return Modes(*(part[modes.hertz <= hertz] for part in modes))
+        shares = ((last - modes.hertz) / (last - hertz)).clip(0, 1)
+        shapes = np.sqrt(shares)[:, None] * modes.shapes
+        return Modes(modes.hertz[shares > 0], shapes[shares > 0])
 
-    def _soft_nodes(self) -> list[int]:
-        """Return nodes that lie apart, in the order of their flexibility in the lowest modes."""
-        hertz, shapes = self.lowest
-        flexibility, points = hertz**-2.0 @ shapes**2, self.mesh.points[:, :2]
-        found: list[int] = []
+    def _located(self, points: Array) -> Places:
+        """A point on a joint comes once for either side."""
+        point, quad, local = self.mesh.cells.plan.locate(points, SNAP)
+        return Places(points[point], quad, QUAD.values(local))
+
+    @cached_property
+    def middles(self) -> Places:
+        """The middles of the bays and the tips of the overhangs."""
+        return self._located(load_places(self.layout))
+
+    def values_at(self, places: Places, nodal: Array) -> Array:
+        """Return values (..., nodes) at places (..., n)."""
+        return (nodal[..., self.mesh.nodes[places.elements]] * places.weights).sum(axis=-1)
+
+    def _soft_ones(self, places: Places) -> list[int]:
+        """Return places that lie apart, in the order of their flexibility in the lowest modes.
+
+        Those modes may miss a short overhang, so overhangs get places of their own.
+        """
+        (hertz, shapes), points = self.lowest, places.points
+        flexibility = hertz**-2.0 @ self.values_at(places, shapes) ** 2
+        overhang = np.linalg.norm(points - self.layout.framing.roots(points), axis=1)
         apart = np.sqrt(self.case.outline.shape.area) / _PLACES_TRIED
-        while len(found) < _PLACES_TRIED and flexibility.max() > 0:
-            found.append(int(flexibility.argmax()))
-            flexibility[np.linalg.norm(points - points[found[-1]], axis=1) < apart] = 0
-        return found
+        found: list[int] = []
+        for left in (flexibility * (overhang > self.layout.depth), flexibility):
+            for _ in range(_PLACES_TRIED):
+                if left.max() > 0:
+                    found.append(int(np.argmax(left >= left.max() * (1 - 1e-6))))
+                    left[np.linalg.norm(points - points[found[-1]], axis=1) < apart] = 0
+        return list(dict.fromkeys(found)) or [0]
 
-    def _patch(self, node: int) -> AppliedLoad:
-        """Return 1 N around a node, on that node's side of any joint."""
-        case, mesh = self.case, self.mesh
-        inside = mesh.cells.plan.points[mesh.quad[np.argmax((mesh.nodes == node).any(axis=1))], 4]
-        disc = shapely.Point(mesh.points[node, :2]).buffer(case.layup.thickness / 2, quad_segs=3)
+    def _patch(self, point: Array, element: int) -> AppliedLoad:
+        """Return 1 N around a point (2,), on that element's side of any joint."""
+        case, inside = self.case, self.mesh.cells.plan.points[element, 4]
+        disc = shapely.Point(point).buffer(case.layup.thickness / 2, quad_segs=3)
         pieces = cut_up(disc & case.outline.shape, case.joint_lines, 1e-3)
         area = min(pieces, key=shapely.Point(inside).distance)
         return AppliedLoad(area, 1 / area.area)
 
-    @cached_property
-    def softest(self) -> tuple[float, tuple[float, float]]:
-        """The largest deflection in mm under 1 kN, and its place.
+    def _largest_sag(self, places: Places) -> Sag:
+        """The load is spread over a circle as wide as the panel is thick.
 
-        The load is spread over a circle as wide as the panel is thick, and the deflection is the
-        mean there, which leaves out the dent under a point.
+        The deflection is the mean there, which leaves out the dent under a point.
         """
-        plate, nodes = self._model.structure, self._soft_nodes()
-        forces = np.array([nodal_forces(plate, self.case, [self._patch(n)]) for n in nodes])
+        plate, tried = self._model.structure, self._soft_ones(places)
+        patches = [self._patch(places.points[n], places.elements[n]) for n in tried]
+        forces = np.array([nodal_forces(plate, self.case, [patch]) for patch in patches])
         motions = solve_structure(Problem(plate, self._restraints, forces)).motions
         compliance = 1e3 * (forces * motions).sum(axis=1)
         worst = int(np.argmax(compliance >= compliance.max() * (1 - 1e-6)))
-        x, y = self.mesh.points[nodes[worst], :2].tolist()
-        return float(compliance[worst]), (x, y)
+        x, y = places.points[tried[worst]].tolist()
+        return Sag(float(compliance[worst]), (x, y))
+
+    @cached_property
+    def in_bays(self) -> Sag:
+        """The largest deflection in the middle of a bay, or at an overhang's tip."""
+        return self._largest_sag(self.middles)
+
+    @cached_property
+    def softest(self) -> Sag:
+        """The largest deflection anywhere, which is often at a free edge."""
+        stations = self.mesh.cells.plan.points
+        element, station = np.divmod(np.unique(self.mesh.nodes, return_index=True)[1], 9)
+        nodes = Places(stations[element, station], element, np.eye(9)[station])
+        return max(self._largest_sag(nodes), self.in_bays, key=lambda sag: sag.w)

@@ -11,7 +11,7 @@ _NEVER_BELOW = 4.5  # Hz
 def rule(keys: Vibration, floor: Judged) -> Ruling:
     """Below the class's frequency the rule asks for an acceleration, whose limit the user gives."""
     least, findings = _LEAST_HERTZ[keys.floor_class], []
-    if keys.response_limit and floor.f1 < least:
+    if keys.response_limit:
         least = _NEVER_BELOW
     elif _NEVER_BELOW <= floor.f1 < least:
         findings.append(

@@ -1,27 +1,27 @@
 """A floor as the hand formulas see it: one simply supported span, in N and m."""
 
-from contextlib import suppress
+from collections.abc import Sequence
 from math import pi, sqrt
 from typing import NamedTuple, Self
 
-from ...base.errors import NotApplicableError
 from ...base.units import GRAVITY
 from ...model.case import Case
+from ...model.placed import AppliedLoad
+from ...model.spanning import one_way
 from ...theory.beam_section import BeamSection
-from ...theory.strip import as_strip
 from ..criteria import Step
-from ..layout.framing import longest_span, spanning_axis
+from ..layout.description import layout_of
 
 
 def _is_plain(case: Case) -> bool:
     """Tell whether the floor is one whole rectangle between two walls at its ends."""
-    with suppress(NotApplicableError):
-        strip = as_strip(case, [])
-        walls = strip.cuts[strip.spring > 0]
-        overhang = max(walls[0], strip.length - walls[-1])
-        is_rigid = not (case.joints or any(support.stiffness for support in case.supports))
-        return len(walls) == 2 and overhang <= case.layup.thickness and is_rigid
-    return False
+    layout, span, outline = layout_of(case), one_way(case), case.outline
+    if span is None or case.joints or any(support.stiffness for support in case.supports):
+        return False
+    is_whole = outline.shape.area > (1 - 1e-3) * outline.contour.oriented_envelope.area
+    is_square = abs(span @ layout.direction) > 1 - 1e-4
+    has_two_walls = len(layout.framing.walls) == 2 and layout.overhang <= layout.depth
+    return bool(is_whole and not outline.openings and is_square and has_two_walls)
 
 
 class Span(NamedTuple):
@@ -38,18 +38,19 @@ class Span(NamedTuple):
     is_plain: bool
 
     @classmethod
-    def of(cls, case: Case, topping: float) -> Self:
-        """`topping` is a screed's own stiffness in N mm."""
+    def of(cls, case: Case, topping: float, masses: Sequence[AppliedLoad]) -> Self:
+        """`topping` is a screed's own stiffness in N mm; `masses` are weights on the panel."""
         layup = case.layup.with_each(edge_glued=False).squared
-        outline, axis = case.outline, spanning_axis(case)
+        outline, layout = case.outline, layout_of(case)
+        axis = layout.axis
         # A panel without any layer across still has a trace of stiffness that way.
         along, across = (
             max(BeamSection(layup, a).EI + topping, 1) * 1e-3 for a in (axis, 1 - axis)
         )
-        weight = sum(mass.total(outline) for mass in case.masses) / outline.shape.area
+        weight = sum(mass.total(outline) for mass in masses) / outline.shape.area
         return cls(
-            length=longest_span(case, axis) * 1e-3,
-            width=outline.sides[1 - axis] * 1e-3,
+            length=(layout.longest_span or layout.span_along(axis)) * 1e-3,
+            width=layout.width * 1e-3,
             EI_l=along,
             EI_b=across,
             mass=layup.areal_mass + weight / GRAVITY * 1e6,

@@ -13,7 +13,9 @@ from ...base.arrays import Array
 from .floor import Modes
 
 WALKER = 746.0  # N
-SLOWEST_PACE = 1.5  # Hz
+# The draft's paces in Hz, for paths below 5 m and above 10 m. A panel's size does not tell how far
+# one can walk on the floor that it is part of.
+SLOWEST_PACE, FASTEST_PACE = 1.5, 2.5
 BASE_ACCELERATION, BASE_VELOCITY = 0.005, 1e-4  # m/s2 and m/s at a response factor of 1
 _HARMONICS = np.arange(1, 5)
 _SLOPES, _OFFSETS = np.array([0.436, 0.006, 0.007, 0.007]), np.array([-0.95, 12.3, 5.2, 2.0])
@@ -31,11 +33,6 @@ class Walking(NamedTuple):
     def factors(self) -> Array:
         """The response factor R (nodes,)."""
         return np.maximum(self.acceleration / BASE_ACCELERATION, self.velocity / BASE_VELOCITY)
-
-
-def pace_for(path: float) -> float:
-    """Return the draft's pace in Hz for a path so many mm long."""
-    return SLOWEST_PACE if path < 5000 else 2.0 if path <= 10000 else 2.5
 
 
 def highest_frequency(f1: float) -> float:

@@ -17,12 +17,15 @@ def _walking_figure(case: Case, found: VibrationCheck) -> Figure:
     stations = mesh.nodes
     draw_map(axes, mesh.cells.plan.points, factors[stations], "response factor R [-]")
     draw_outline(axes, case)
-    mark_peak(axes, *mesh.points[factors.argmax(), :2])
-    w, at = found.floor.softest
+    mark_peak(axes, *found.response.at)
+    w, at = found.sag
     axes.plot(*at, "x", color="black", markersize=9, clip_on=False, zorder=9)
     axes.set(xlabel="x [mm]", ylabel="y [mm]")
     title = f"Response to walking on the spot: R up to {factors.max():.1f}"
-    axes.set_title(f"{title}\n× is the softest place: {w:.3f} mm under 1 kN", fontsize=10)
+    judged = (
+        f"The limits are held at ○, R = {found.response.factor:.1f}, and ×, {w:.3f} mm under 1 kN"
+    )
+    axes.set_title(f"{title}\n{judged}", fontsize=10)
     return figure
 
 

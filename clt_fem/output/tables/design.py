@@ -7,10 +7,10 @@ from ...base.findings import texts
 from ...design.criteria import Source, Step, Utilisation
 from ...design.csa_o86.section import has_csa_strengths
 from ...design.fire.check import FireCheck
-from ...design.layout.framing import spanning_axis
+from ...design.layout.description import layout_of
 from ...design.verdict import Check
 from ...design.vibration.check import VibrationCheck
-from ...model.advice import spans_two_ways
+from ...model.spanning import spans_two_ways
 from .forces import design_force_tables
 from .table import Flags, Table, number, place, verdict
 
@@ -68,7 +68,7 @@ def _factor_table(data: dict[str, Any]) -> Table:
 
 
 def _resistance_table(check: Check) -> Table:
-    found, axis = check.resistances, spanning_axis(check.case)
+    found, axis = check.resistances, layout_of(check.case).axis
     csa = "CSA O86" if has_csa_strengths(check.case.layup) else "CSA O86's formula, not checked:"
     rows = []
     for name in ("xy"[axis], "yx"[axis])[: 1 + spans_two_ways(check.case)]:
@@ -94,13 +94,7 @@ def _resistance_table(check: Check) -> Table:
 def _bay_notes(check: Check) -> list[str]:
     if len(check.bays) < 2 or not any(group.is_patterned for group in check.groups):
         return []
-    extents = [
-        f"{n}: x {x0:.0f} to {x1:.0f}, y {y0:.0f} to {y1:.0f}"
-        for n, (x0, y0, x1, y1) in enumerate(
-            ((bay & check.case.outline.contour).bounds for bay in check.bays), start=1
-        )
-    ]
-    return [f"Variable loads are tried on every set of these bays [mm]. {'; '.join(extents)}."]
+    return [f"Variable loads are tried on every set of the {len(check.bays)} bays."]
 
 
 def _verdict_table(check: Check) -> Table:
@@ -181,14 +175,16 @@ def _steps_table(title: str, steps: Sequence[Step], *notes: str) -> Table:
 
 def _vibration_tables(found: VibrationCheck) -> list[Table]:
     rows = [[c.name, f"{c.value:.3f}", c.comparison, verdict(c.value <= 1)] for c in found.criteria]
-    (w, at), span, walking = found.floor.softest, found.span, found.walking
+    (w, at), softest, span, walking = found.sag, found.floor.softest, found.span, found.walking
+    where = "at its softest" if found.keys.free_edges else "in a bay's middle or at a tip"
     decider = "The real floor" if found.decided_by == "floor" else "The hand formula"
     notes = [
         f"{decider} decides. As a plate with its supports, openings and joints, the floor has f1 = "
-        f"{found.floor.f1:.2f} Hz, and sags {w:.3f} mm under 1 kN at its softest, {place(at)} mm.",
+        f"{found.floor.f1:.2f} Hz, and sags {w:.3f} mm under 1 kN {where}, {place(at)} mm.",
+        *[f"Its softest place, {place(softest.at)} mm, sags {softest.w:.3f} mm."] * (softest.w > w),
         f"The hand formulas give {span.f1:.2f} Hz and {span.w_1kN:.3f} mm, without shear and away "
         "from free edges" + ("." if span.is_plain else ", but are not meant for this floor."),
-        f"Walking: R = {walking.factors.max():.1f}, with a damping of {found.keys.damping_ratio:g} "
+        f"Walking: R = {found.response.factor:.1f}, with a damping of {found.keys.damping_ratio:g} "
         f"and {walking.modes} modes. One person of 746 N walks on the spot at 1.5 to "
         f"{walking.pace:g} Hz: four harmonics in resonance, or single footfalls; not weighted.",
         *found.objections,

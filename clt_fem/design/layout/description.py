@@ -1,0 +1,238 @@
+"""One description of a panel's structure, from the geometry of its supports and joints."""
+
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+
+import numpy as np
+import shapely
+
+from ...base.arrays import Array
+from ...base.findings import Finding, warning
+from ...base.rotation import turn_about
+from ...geometry.footprint import aspect
+from ...geometry.outline import SNAP, Outline
+from ...geometry.shapes import Shape, cross, cut_up, parts, unit
+from ...model.case import Case
+from ...model.placed import Support
+from .bays import find_bays, short_walls
+from .framing import framing_of
+from .spans import SHORTEST_SPAN, SpanField, Spans
+from .strips import Strips, strips_along
+
+_SAMPLES = 41  # each way
+_ALONG_THE_GRAIN = 0.5  # the sine of the angle up to which a wall gives the grain nothing to span
+_NEARLY_A_WALL = 0.1  # of the aspect ratio that parts walls from columns
+_KERF = 0.05  # mm; keeps the two sides of an open joint apart
+
+
+class Layout:
+    """Walls, columns, spans, bays, overhangs and free edges, in mm; each found when first needed.
+
+    Directions come from the top layer's grain, so nothing depends on how the case lies in plan.
+    """
+
+    def __init__(
+        self,
+        outline: Outline,
+        supports: Sequence[Support],
+        joints: Sequence[tuple[Shape, bool]],
+        depth: float,
+        grain: float,
+        main_axis: int,
+    ) -> None:
+        """`joints` are lines, and whether each is open. `grain` is in degrees, near `main_axis`."""
+        self.outline, self.depth = outline, depth
+        self.framing = framing_of(supports, outline)
+        self.joints = [line for line, _ in joints]
+        self._open_joints = [line for line, is_open in joints if is_open]
+        self._supports, self._main_axis = supports, main_axis
+        self._axes = turn_about(2, grain)[:2, :2].T
+
+    @cached_property
+    def bays(self) -> list[Shape]:
+        """The parts that variable loads are patterned by. They reach beyond the panel's edge."""
+        return find_bays(self.framing, self.joints, self.outline.contour, self.depth, self._axes)
+
+    @cached_property
+    def short_walls(self) -> list[Shape]:
+        return short_walls(self.framing, self.outline.contour, self.depth)
+
+    @cached_property
+    def panels(self) -> list[Shape]:
+        """The material, parted at open joints."""
+        return cut_up(self.outline.shape, self._open_joints, _KERF)
+
+    @cached_property
+    def free_edges(self) -> Shape:
+        """The edges of the panel, of its openings and of open joints that rest on nothing."""
+        held = shapely.union_all([s.region(self.outline).buffer(SNAP) for s in self._supports])
+        return shapely.union_all([panel.boundary for panel in self.panels]) - held
+
+    def samples(self, area: Shape) -> Array:
+        """Return points (n, 2) that cover an area, on a grid along the grain."""
+        own = shapely.get_coordinates(area) @ self._axes.T
+        if not len(own):
+            return own
+        lines = np.linspace(own.min(axis=0), own.max(axis=0), _SAMPLES).T
+        grid = np.stack(np.meshgrid(*lines), axis=-1).reshape(-1, 2) @ self._axes
+        shapely.prepare(area)
+        return grid[shapely.dwithin(area, shapely.points(grid), 1e-3)]
+
+    @cached_property
+    def _between_supports(self) -> Array:
+        return self.samples(self.framing.hull & self.outline.contour)
+
+    @cached_property
+    def _field(self) -> SpanField:
+        return SpanField(self.framing, self.depth, self._between_supports)
+
+    def spans_at(self, points: Array) -> Spans:
+        """Return the spans and overhangs that the deflection of points (n, 2) is held against."""
+        return self._field.at(points)
+
+    def middle_of(self, bay: Shape) -> Array:
+        """Return a point (2,) in the middle of a bay."""
+        area = bay & self.outline.contour
+        middle = area.centroid if area.covers(area.centroid) else area.representative_point()
+        return shapely.get_coordinates(middle)[0]
+
+    def overhang_of(self, area: Shape) -> float:
+        """Return how far an area reaches beyond the supports."""
+        corners = shapely.points(shapely.get_coordinates(area))
+        return float(shapely.distance(self.framing.hull, corners).max())
+
+    @property
+    def overhang(self) -> float:
+        return self.overhang_of(self.outline.contour)
+
+    def _widest_gap(self, direction: Array) -> float:
+        """Return the longest stretch along a direction (2,) that no wall runs beside."""
+        reaches = np.sort([(w.coords @ direction)[[0, -1]] for w in self.framing.walls], axis=1)
+        starts, ends = reaches[reaches[:, 0].argsort()].T
+        return float((starts[1:] - np.maximum.accumulate(ends)[:-1]).max(initial=0))
+
+    @cached_property
+    def spans_across_grain(self) -> bool:
+        """Whether it rests only on walls that run along the top layer's grain."""
+        walls, (grain, across) = self.framing.walls, self._axes
+        if len(self.framing.columns) or not walls:
+            return False
+        steps = np.vstack([np.diff(wall.coords, axis=0) for wall in walls])
+        if abs(cross(unit(steps), grain)).max() > _ALONG_THE_GRAIN + 1e-6:
+            return False
+        return self._widest_gap(grain) <= self._widest_gap(across) / 2 + SNAP
+
+    @property
+    def axis(self) -> int:
+        """The axis nearest to the span: along the top layer's grain, unless it spans across."""
+        return self._main_axis ^ self.spans_across_grain
+
+    def _axes_along(self, axis: int) -> Array:
+        """Return the lay-up's axes (2, 2), beginning with the one nearest to x or y."""
+        return self._axes if axis == self._main_axis else self._axes[::-1]
+
+    @property
+    def direction(self) -> Array:
+        """The direction (2,) of the span."""
+        return self._axes_along(self.axis)[0]
+
+    def _side(self, direction: Array) -> float:
+        return float(np.ptp(shapely.get_coordinates(self.outline.contour) @ direction))
+
+    @property
+    def width(self) -> float:
+        """The panel's size across its span."""
+        return self._side(self._axes_along(self.axis)[1])
+
+    @property
+    def extent(self) -> float:
+        """The panel's larger size, along or across the grain."""
+        return max(map(self._side, self._axes))
+
+    def _strips_along(self, axis: int) -> Strips:
+        return strips_along(self.framing, self.outline.contour, self.joints, self._axes_along(axis))
+
+    @cached_property
+    def _strips(self) -> Strips:
+        return self._strips_along(self.axis)
+
+    @cached_property
+    def _longest_field(self) -> float:
+        points = self._between_supports
+        return float(self.spans_at(points).span.max()) if len(points) else 0.0
+
+    def span_along(self, axis: int) -> float:
+        """Return the longest span along the lay-up's axis nearest to x or y, or else its side."""
+        strips = self._strips if axis == self.axis else self._strips_along(axis)
+        return round(float(strips.span.max()), 1) or self._side(self._axes_along(axis)[0])
+
+    @cached_property
+    def longest_span(self) -> float:
+        """The longest span of any strip, or of any field if that is more; 0 for a cantilever."""
+        return round(max(float(self._strips.span.max()), self._longest_field), 1)
+
+    @property
+    def longest_strip(self) -> Array:
+        """The ends (2, 2) of the longest span of a strip; of several, the one a quarter in."""
+        strips = self._strips
+        longest = strips.ends[strips.span >= strips.span.max() - SNAP]
+        return np.array(longest[len(longest) // 4])
+
+    @property
+    def longest_single_span(self) -> float:
+        """The longest span that does not run on, without a joint, into another; 0 if all do."""
+        span, length, is_jointed, _ = self._strips
+        is_single = is_jointed | (length - span < SHORTEST_SPAN * self.depth)
+        if is_single[span >= span.max() - SNAP].any():
+            return self.longest_span
+        return round(float(span[is_single].max(initial=0)), 1)
+
+    @property
+    def span_in_words(self) -> str:
+        """The direction of the longest span, like "along x"; empty if a field has it."""
+        if self._longest_field > self._strips.span.max() + SNAP:
+            return ""
+        degrees = round(float(np.degrees(np.arctan2(*self.direction[::-1])))) % 180
+        return {0: "along x", 90: "along y"}.get(degrees, f"at {degrees}° to x")
+
+    @property
+    def summary(self) -> str:
+        """One line, like "2 bays; longest span 4.95 m along x; overhang 1.5 m"."""
+        terms = [f"{len(self.bays)} bay{'s' * (len(self.bays) > 1)}"]
+        if span := self.longest_span:
+            terms.append(f"longest span {round(span / 1e3, 2):g} m {self.span_in_words}".strip())
+        if self.overhang > self.depth:
+            terms.append(f"overhang {round(self.overhang / 1e3, 2):g} m")
+        return "; ".join(terms)
+
+    @property
+    def findings(self) -> list[Finding]:
+        """A warning if a pad is so near the border between column and wall that either may hold."""
+        pads = [s.region(self.outline) for s in self._supports if s.is_pad(self.outline)]
+        inner = self.outline.contour.buffer(-SNAP)
+        doubtful = [
+            pad
+            for pad in pads
+            if abs(aspect(pad) - 1) < _NEARLY_A_WALL
+            and len(parts(inner - pad, 2)) == 1
+            and pad.length / 2 < self.width
+        ]
+        text = (
+            "A bearing three times as long as wide holds the panel straight, as a wall; a shorter "
+            "one lets it tilt. This one is near that limit: check both."
+        )
+        return [warning("wall-or-column", text, pad.centroid.coords[0]) for pad in doubtful[:1]]
+
+
+_layout = lru_cache(maxsize=32)(Layout)
+
+
+def layout_of(case: Case) -> Layout:
+    """Return a case's layout. Cases that differ only in loads or settings share one."""
+    layup = case.layup
+    is_open = [joint.type == "open" for joint in case.joints]
+    joints = tuple(zip(case.joint_lines, is_open, strict=True))
+    grain = float(layup.angles[0])
+    return _layout(
+        case.outline, tuple(case.carrying), joints, layup.thickness, grain, layup.main_axis
+    )
