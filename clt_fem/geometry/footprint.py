@@ -11,6 +11,7 @@ from .outline import SNAP, Outline
 from .shapes import ON_CURVE, Box, Shape, dimension, is_box, paths, unit
 
 _WALL_ASPECT = 3.0
+_NEARLY = 0.1  # of that ratio
 _COLUMN_ASPECT = 2.0  # up to which spans run to a column's very centre
 
 
@@ -40,6 +41,12 @@ def _axes(region: Shape, area: Shape) -> list[Shape]:
     )
 
 
+def _crossing(axes: list[Shape], outline: Outline) -> list[Shape]:
+    """Return the lines that run from edge to edge of the panel."""
+    inner = outline.contour.buffer(-ON_CURVE)
+    return [axis for axis in axes if not inner.intersects(axis.boundary)]
+
+
 @lru_cache(maxsize=1024)
 def footprint(region: Shape, outline: Outline) -> Footprint:
     """An area across the whole panel, or three times as long as wide, is a wall."""
@@ -47,18 +54,18 @@ def footprint(region: Shape, outline: Outline) -> Footprint:
         return Footprint(region)
     area = region if outline.contour.covers(region) else region & outline.contour
     axes = _axes(region, area)
-    inner = outline.contour.buffer(-ON_CURVE)
-    crossing = [axis for axis in axes if not inner.intersects(axis.boundary)]
+    crossing = _crossing(axes, outline)
     if crossing or axes[0].length >= _WALL_ASPECT * axes[1].length - 1e-6:
         wall = (crossing or axes)[0]
         return Footprint(wall, unit(np.diff(wall.coords, axis=0)[0]))
     return Footprint(shapely.Point(Box.around(area).centre) if is_box(area) else area.centroid)
 
 
-def aspect(area: Shape) -> float:
-    """Return an area's length over its width, as a share of the ratio that makes it a wall."""
-    length, width = (axis.length for axis in _axes(area, area))
-    return float(length / width / _WALL_ASPECT)
+def is_nearly_a_wall(region: Shape, outline: Outline) -> bool:
+    """Tell whether a small change of its shape would make a wall of a column, or the reverse."""
+    long, short = axes = _axes(region, region & outline.contour)
+    ratio = long.length / short.length / _WALL_ASPECT
+    return abs(ratio - 1) < _NEARLY and not _crossing(axes, outline)
 
 
 def spine(region: Shape, outline: Outline) -> Shape:

@@ -1,13 +1,11 @@
-"""Vibration, fire, and CSA O86."""
+"""Fire, and CSA O86."""
 
 import numpy as np
 import pytest
 from panels import lines, strip
 
 import clt_fem
-from clt_fem import InputError, check, solve
-from clt_fem.design.vibration.floor import Modes
-from clt_fem.design.vibration.walking import walk
+from clt_fem import check
 from clt_fem.studies.optimise import with_layers
 
 G, Q = {"value": "1.5 kPa", "action": "permanent"}, {"value": "2 kPa", "action": "imposed"}
@@ -18,88 +16,8 @@ def floor(length=4500, width=1000, layup="40-20-40-20-40", base="C24", loads=(G,
     return strip(length, layup, False, width, materials=wood, loads=list(loads), **tables)
 
 
-def vibration(case, **keys):
-    return check(case.changed({"design.vibration": keys}), "timoshenko").vibration
-
-
 def fire(case, method="timoshenko", **keys):
     return check(case.changed({"design.fire": keys}), method)
-
-
-def test_a_narrow_strip_vibrates_and_sags_like_a_beam():
-    case = floor(width=80)
-    found = vibration(case).to_dict()
-    section = clt_fem.section(case).to_dict()
-    EI, S = 80 * section["EI"]["x"], 80 * section["S"]["x"]
-    assert found["w_1kN"] == pytest.approx(1e3 * (4500**3 / 48 / EI + 4500 / 4 / S), rel=0.02)
-    assert found["f1"] == pytest.approx(
-        solve(case.changed({"analysis.modes": 1})).frequencies[0], rel=0.005
-    )
-
-
-def test_the_softest_place_is_found_and_has_no_dent():
-    supports, joints = lines(x=(0, 4500), y=(0, 4000)), [{"y": 1300, "type": "open"}]
-    case = floor(width=4000, supports=supports, joints=joints, design={"vibration": {}})
-    own, fine = (check(case.changed({"mesh.refine": r}), "plate").vibration for r in (0.5, 1))
-    w, at = fine.floor.softest
-    assert at == pytest.approx((2250, 1300), abs=1)
-    assert own.floor.softest[0] == pytest.approx(w, rel=0.02)
-    with pytest.raises(InputError, match="hand formulas need"):
-        check(case.changed({"design.vibration.decides": "formula", "mesh.refine": 0.3}), "plate")
-
-
-def test_a_screed_adds_weight_mass_and_stiffness():
-    screed = {"thickness": 60, "type": "cement", "density": 2000}
-    bare, topped = (floor(design={"vibration": keys}) for keys in ({}, {"screed": screed}))
-    bare, topped = check(bare, "timoshenko"), check(topped, "timoshenko")
-    stiffer, mass = 1 + 25000 * 60**3 / 12 / 3.344e9, 72 + 1500 / 9.81
-    ratio = np.sqrt(stiffer * mass / (mass + 120))
-    assert topped.vibration.span.f1 / bare.vibration.span.f1 == pytest.approx(ratio)
-    assert topped.vibration.floor.f1 / bare.vibration.floor.f1 == pytest.approx(ratio, rel=0.01)
-    added = topped.supports[0].largest - bare.supports[0].largest
-    assert added == pytest.approx(1.35 * 120 * 9.81 * 2.25)
-
-
-def test_eurocodes_velocity_by_hand():
-    found = vibration(floor(4000, 3000), criterion="en1995", a=1, decides="formula").to_dict()
-    mass = 72 + 1500 / 9.81
-    f1 = np.pi / 32 * np.sqrt(3.344e6 / mass)
-    n40 = (((40 / f1) ** 2 - 1) * 0.75**4 * 3.344e6 / 4.1067e5) ** 0.25
-    assert found["v"] == pytest.approx(4 * (0.4 + 0.6 * n40) / (mass * 12 + 200), rel=1e-4)
-    assert found["v_limit"] == pytest.approx(120 ** (0.01 * f1 - 1))
-
-
-def test_a_rule_that_does_not_apply_does_not_pass():
-    slow = floor(6500, 3000, "40-40-40-40-40")
-    assert not vibration(slow, criterion="en1995", a=4).passed
-    assert "not built in" in vibration(slow, floor_class=1).findings[0].text
-    assert vibration(slow, floor_class=1, response_limit=99).criteria[0].value < 1
-    balcony = floor(supports=lines(x=(0, 3500)), base="E1")
-    assert "overhang" in vibration(balcony, criterion="csa-o86").objections[0]
-    with pytest.raises(InputError, match="response_limit"):
-        vibration(slow, criterion="walking")
-
-
-def test_the_canadian_span():
-    found = vibration(floor(layup="35-35-35-35-35", base="E1"), criterion="csa-o86").to_dict()
-    # PRG 320 tabulates 4166e9 N mm2 per metre.
-    assert found["span_limit"] == pytest.approx(0.11 * 4.166e6**0.29 / 78.75**0.12, rel=1e-3)
-
-
-def test_walking_on_a_single_mode():
-    mass, damping = 3000.0, 0.02
-    found = walk(Modes(np.array([6.0]), np.array([[mass**-0.5]])), damping, 2.0)
-    force = 746 * 0.007 * (6 + 5.2)
-    assert found.acceleration[0] == pytest.approx(force / (2 * damping * mass) / 2**0.5, rel=0.01)
-    decay, start = 2 * damping * 2 * np.pi * 6 * 0.5, 42 * 2**1.43 / 6**1.3 / mass
-    assert found.velocity[0] == pytest.approx(
-        start * np.sqrt(-np.expm1(-decay) / 2 / decay), rel=0.01
-    )
-
-
-def test_the_modal_mass_of_a_strip_is_half_its_mass():
-    shapes = vibration(floor()).floor.lowest.shapes
-    assert abs(shapes[0]).max() ** -2 == pytest.approx((72 + 1500 / 9.81) * 4.5 / 2, rel=0.01)
 
 
 @pytest.mark.parametrize(

@@ -30,8 +30,8 @@ def test_the_response_to_walking(check):
     nodes = floor.mesh.points[:, :2]
     for place, drawn in zip(*map_samples(axes), strict=True):
         assert drawn in factors[np.linalg.norm(nodes - place, axis=1) < 1]  # two at a joint
-    assert marks(axes, "o")[0] == pytest.approx(nodes[factors.argmax()])
-    assert tuple(marks(axes, "x")[0]) == floor.softest[1]
+    assert marks(axes, "o")[0] == pytest.approx(check.vibration.response.at)
+    assert tuple(marks(axes, "x")[0]) == floor.in_bays.at
 
 
 def test_the_char_lies_on_the_side_of_the_fire(check):

@@ -65,7 +65,12 @@ def _borders(
     posts = np.vstack([framing.columns, shapely.get_coordinates(blades)])
     rows, spacing = _rows(posts)
     both_ways = [np.array([at, at + axis]) for at in framing.columns for axis in axes]
-    return found + [(line, max(depth, _ONE_ROW * spacing)) for line in (*both_ways, *rows)]
+    found += [(line, max(depth, _ONE_ROW * spacing)) for line in (*both_ways, *rows)]
+    # An oblong column has ends as a wall does.
+    for centre, seat in zip(framing.centres, framing.seats, strict=True):
+        if (dimension(centre), dimension(seat)) == (0, 1):
+            found += [(step, depth) for step in _free_ends(seat, framing, contour, depth)]
+    return found
 
 
 def _without_scraps(cells: list[Shape], contour: Shape, least: float) -> list[Shape]:

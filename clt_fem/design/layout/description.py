@@ -9,9 +9,9 @@ import shapely
 from ...base.arrays import Array
 from ...base.findings import Finding, warning
 from ...base.rotation import turn_about
-from ...geometry.footprint import aspect
+from ...geometry.footprint import is_nearly_a_wall
 from ...geometry.outline import SNAP, Outline
-from ...geometry.shapes import Shape, cross, cut_up, parts, unit
+from ...geometry.shapes import Shape, cross, cut_up, unit
 from ...model.case import Case
 from ...model.placed import Support
 from .bays import find_bays, short_walls
@@ -21,7 +21,6 @@ from .strips import Strips, strips_along
 
 _SAMPLES = 41  # each way
 _ALONG_THE_GRAIN = 0.5  # the sine of the angle up to which a wall gives the grain nothing to span
-_NEARLY_A_WALL = 0.1  # of the aspect ratio that parts walls from columns
 _KERF = 0.05  # mm; keeps the two sides of an open joint apart
 
 
@@ -172,11 +171,12 @@ class Layout:
         return round(max(float(self._strips.span.max()), self._longest_field), 1)
 
     @property
-    def longest_strip(self) -> Array:
-        """The ends (2, 2) of the longest span of a strip; of several, the one a quarter in."""
-        strips = self._strips
-        longest = strips.ends[strips.span >= strips.span.max() - SNAP]
-        return np.array(longest[len(longest) // 4])
+    def longest_strip(self) -> Array | None:
+        """The ends (2, 2) of the longest span, if a strip has it; of several, one a quarter in."""
+        ends = self._strips.ends
+        lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
+        longest = ends[abs(lengths - self.longest_span) <= SNAP]
+        return np.array(longest[len(longest) // 4]) if len(longest) and self.longest_span else None
 
     @property
     def longest_single_span(self) -> float:
@@ -190,7 +190,7 @@ class Layout:
     @property
     def span_in_words(self) -> str:
         """The direction of the longest span, like "along x"; empty if a field has it."""
-        if self._longest_field > self._strips.span.max() + SNAP:
+        if self.longest_strip is None:
             return ""
         degrees = round(float(np.degrees(np.arctan2(*self.direction[::-1])))) % 180
         return {0: "along x", 90: "along y"}.get(degrees, f"at {degrees}° to x")
@@ -209,14 +209,7 @@ class Layout:
     def findings(self) -> list[Finding]:
         """A warning if a pad is so near the border between column and wall that either may hold."""
         pads = [s.region(self.outline) for s in self._supports if s.is_pad(self.outline)]
-        inner = self.outline.contour.buffer(-SNAP)
-        doubtful = [
-            pad
-            for pad in pads
-            if abs(aspect(pad) - 1) < _NEARLY_A_WALL
-            and len(parts(inner - pad, 2)) == 1
-            and pad.length / 2 < self.width
-        ]
+        doubtful = [pad for pad in pads if is_nearly_a_wall(pad, self.outline)]
         text = (
             "A bearing three times as long as wide holds the panel straight, as a wall; a shorter "
             "one lets it tilt. This one is near that limit: check both."

@@ -15,7 +15,7 @@ from ...base.arrays import Array
 from ...geometry.shapes import ON_CURVE, unit
 from .framing import Framing, runs
 
-SHORTEST_SPAN = 3  # panel thicknesses; supports that stand closer act more and more as one
+SHORTEST_SPAN = 4  # panel thicknesses; supports that stand closer act more and more as one
 # mm of span per mm of distance. Beside a support w rises by at most π w_max/l per mm, so with
 # more than π a short span never governs the long one next to it.
 _GROWTH = 4.0

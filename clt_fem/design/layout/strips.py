@@ -41,7 +41,7 @@ def _longest_gap(stretches: Array, rests: Array, costs: Array) -> tuple[float, A
             break
         stops = np.sort([first, last, *rests[costs <= cost]]).clip(first, last)
         gaps = np.diff(stops[:, None].clip(*stretches.T).sum(axis=1))
-        if max(cost, gaps.max()) < best:
+        if max(cost, gaps.max()) < best - ON_CURVE:
             best, ends = max(cost, gaps.max()), stops[gaps.argmax() :][:2]
     return best, ends
 

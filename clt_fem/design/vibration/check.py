@@ -108,7 +108,7 @@ class VibrationCheck:
             softer.append((w / judged, ratios["vibration w"], f"{w:.2f} mm under 1 kN", at))
         if "vibration R" in ratios:
             factors = self.walking.factors
-            most, at = factors.max(), self.floor.mesh.points[factors.argmax(), :2]
+            most, at = factors.max(), tuple(self.floor.mesh.points[factors.argmax(), :2])
             softer.append(
                 (most / self.response.factor, ratios["vibration R"], f"R = {most:.0f}", at)
             )

@@ -2,8 +2,8 @@
 
 The limits go with formulas for a load away from free edges. So a load that stands near one is
 moved inwards, by as much as that edge lies from the nearest support, but only halfway to the next
-support or edge. An edge that overhangs moves it less, and the tip of a balcony not at all. An opening
-moves it by its own width at most. Joints that pass shear do not move it.
+support or edge. An edge that overhangs moves it less, and the tip of a balcony not at all. An
+opening moves it by half its width at most. Joints that pass shear do not move it.
 """
 
 import numpy as np
@@ -14,6 +14,7 @@ from ...geometry.outline import SNAP
 from ...geometry.shapes import ON_CURVE, Shape, cross, segments, unit, width_of
 from ..layout.description import Layout
 
+_BESIDE_SUPPORT = 0.25  # of the span
 _ROUNDS = 3  # of moves; near a corner, two edges each have their turn
 
 
@@ -74,6 +75,14 @@ def _moved(
     return points
 
 
+def _off_supports(layout: Layout, points: Array) -> Array:
+    """Drop the points (n, 2) beside a support: on springs, the end of a wall is soft too."""
+    span, overhang, _ = layout.spans_at(points)
+    is_clear = layout.framing.clearance(points) >= _BESIDE_SUPPORT * span
+    kept = is_clear | (overhang > layout.depth)
+    return points[kept] if kept.any() else points
+
+
 def _in_panel(layout: Layout, panel: Shape) -> Array:
     panel, walls = shapely.orient_polygons(panel), layout.framing.pieces
     outer = _sides(panel.exterior)
@@ -82,7 +91,10 @@ def _in_panel(layout: Layout, panel: Shape) -> Array:
     on_lines = shapely.get_coordinates(lines.segmentize(layout.extent / 40.5))
     points = np.vstack([layout.samples(panel), on_lines])
     points = _moved(layout, [(side, np.inf) for side in outer], np.vstack([outer, walls]), points)
-    holes = [(s, width_of(shapely.Polygon(ring))) for ring in panel.interiors for s in _sides(ring)]
+    points = _off_supports(layout, points)
+    holes = [
+        (s, width_of(shapely.Polygon(ring)) / 2) for ring in panel.interiors for s in _sides(ring)
+    ]
     if not holes:
         return points
     # What has landed in an opening starts again from its edge.

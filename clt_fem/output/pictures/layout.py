@@ -41,13 +41,14 @@ def _name_bays(axes: Axes, layout: Layout) -> None:
             name, length = ("a", layout.overhang_of(area)) if is_overhang else ("l", spans[n])
             text += f"\n{name} = {length / 1e3:.2f} m"
         backing = {"facecolor": "white", "linewidth": 0, "alpha": 0.8, "pad": 1.5}
-        axes.text(*middle, text, ha="center", va="center", fontsize=8, bbox=backing, zorder=7)
+        x, y = middle
+        axes.text(x, y, text, ha="center", va="center", fontsize=8, bbox=backing, zorder=7)
 
 
 def _draw_direction(axes: Axes, layout: Layout) -> None:
     """Draw the longest span as a double arrow, where a strip has it."""
-    if layout.longest_span and layout.span_in_words:
-        start, end = layout.longest_strip
+    if (ends := layout.longest_strip) is not None:
+        start, end = ends
         arrow = {"arrowstyle": "<->", "color": _SPAN, "shrinkA": 0, "shrinkB": 0, "linewidth": 1.5}
         axes.annotate("", tuple(start), tuple(end), arrowprops=arrow, zorder=6)
         axes.plot([], [], color=_SPAN, label="longest span")
