@@ -15,7 +15,7 @@ from .code import Code
 from .csa_o86.rules import CsaO86
 from .en1995.rules import En1995
 from .fire.check import FireCheck
-from .layout.bays import find_bays
+from .layout.description import layout_of
 from .load_findings import load_findings
 from .reactions import hold_down_notes
 from .verdict import Check
@@ -57,11 +57,11 @@ def _check_statics(case: Case, model: Model) -> Check:
     loaded = _as_loaded(case)
     groups, code = load_groups(loaded), CODES[case.design.code](loaded)
     check_stable(case)
-    bays = find_bays(case)
+    bays = layout_of(case).bays
     parts = load_parts(case, groups, bays)
     limits = {} if case.is_wall else code.serviceability(parts)
     found = assess(code, model, parts, code.ultimate(parts), limits)
-    findings = [*code.findings(), *found.findings, *assumptions(case)]
+    findings = [*code.findings(), *found.findings, *layout_of(case).findings, *assumptions(case)]
     if found.supports:
         hold_downs = [] if case.is_wall else hold_down_notes(found.supports)
         findings = [*hold_downs, *load_findings(loaded, found.supports), *findings]

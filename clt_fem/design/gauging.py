@@ -8,8 +8,8 @@ import shapely
 from ..base.arrays import Array
 from ..base.errors import InputError
 from ..geometry.shapes import TOLERANCE
-from ..model.advice import twists
 from ..model.case import Case
+from ..model.spanning import twists
 from ..results.gauges import Gauges
 from ..results.result import Result
 from ..results.singularities import cause_near, singularities

@@ -113,8 +113,6 @@ class Gauges:
 
     def _capped(self, stress: Array, sizes: Array, rule: Rule, degrees: Array) -> Array:
         """Cap a stress by the mean of `sizes`, both (quads, rows, 9, 3), with a direction a row."""
-        if not self.length:
-            return stress
         capped, solid = stress.copy(), self.cells.solid
         for direction in np.unique(degrees):
             rows = np.flatnonzero(degrees == direction)
@@ -125,26 +123,23 @@ class Gauges:
             capped[:, rows] = stress[:, rows].clip(-limits, limits)
         return capped
 
-    def normal(self, stress: Array, degrees: Array, squeezed: Array | float = 0.0) -> Array:
-        """Read a normal stress (quads, rows, 9, 3) that acts along `degrees` (layers,).
+    def stress(
+        self, stress: Array, rule: Rule, degrees: Array, squeezed: Array | float = 0.0
+    ) -> Array:
+        """Read a stress (quads, rows, 9, 3) that acts on cuts across `degrees` (layers,).
 
-        As far as the wood is `squeezed` by a small contact, from 0 to 1, a peak is no bending,
-        and the widest mean holds it.
+        As far as a small contact has `squeezed` the wood, from 0 to 1, the stress belongs to the
+        check of that contact, and the mean reaches equally far all round.
         """
+        if not self.length:
+            return stress
         directions = degrees[self.cells.stack.layer] % 180
-        sizes = abs(self._straightened(stress))
-        reading = self._capped(stress, sizes, NORMAL, directions)
+        straight = abs(self._straightened(stress))
+        # Shear across the panel is curved through each layer by nature.
+        reading = self._capped(stress, abs(stress) if rule is SHEAR else straight, rule, directions)
         if np.any(squeezed):
-            reading += squeezed * (self._capped(reading, sizes, TWIST, 0 * directions) - reading)
+            reading += squeezed * (self._capped(reading, straight, TWIST, 0 * directions) - reading)
         return reading
-
-    def shear(self, stress: Array, degrees: Array) -> Array:
-        """Read a shear stress (quads, rows, 9, 3) across the panel, on cuts across `degrees`."""
-        return self._capped(stress, abs(stress), SHEAR, degrees[self.cells.stack.layer] % 180)
-
-    def twist(self, stress: Array) -> Array:
-        """Read a shear stress (quads, rows, 9, 3) in the plane."""
-        return self._capped(stress, abs(stress), TWIST, np.zeros(self.cells.stack.rows))
 
     def force(self, force: Array, rule: Rule, degrees: float = 0.0) -> Array:
         """Read a moment or a force (quads, 9) on cuts across a direction."""

@@ -9,7 +9,7 @@ from ..mesh.element import quadratic_weights
 from ..model.case import Case
 from ..model.placed import moisture_of
 from .field import Field, Point
-from .gauges import Gauges
+from .gauges import NORMAL, Gauges
 
 
 class AcrossGrain(NamedTuple):
@@ -47,7 +47,7 @@ class Moisture(NamedTuple):
         weights = np.sqrt(cells.plan.station_areas[solid].reshape(-1, 1))
         fit = np.linalg.lstsq(planes * weights, middle * weights)[0]
         strain, mean = (float(fit[1, 0]), float(fit[2, 1])), sum(change) / 2
-        readings = gauges.normal(field.layer_stress[..., 1], field.angles + 90)
+        readings = gauges.stress(field.layer_stress[..., 1], NORMAL, field.angles + 90)
 
         def across(sign: int, key: str) -> AcrossGrain:
             found = []

@@ -21,7 +21,7 @@ from .cuts import CutForces, cut_forces
 from .dents import load_dent, support_dent
 from .field import FORCES, Field, Peak, Point
 from .forces import ForceRange, force_ranges
-from .gauges import Gauges
+from .gauges import NORMAL, SHEAR, Gauges
 from .moisture import Moisture, moisture_findings
 from .reactions import JointForces, Reaction
 from .singularities import Singularity, cause_at, cause_near, singularities
@@ -248,8 +248,8 @@ class Result:
             if not flagged:
                 continue
             kind, stress = _kind(key), field.layer_stress[..., component]
-            read = gauges.normal if kind == "sigma" else gauges.shear
-            readings = read(stress, field.angles + 90 * (key == "tau_rolling_max"))
+            rule, degrees = NORMAL if kind == "sigma" else SHEAR, 90 * (key == "tau_rolling_max")
+            readings = gauges.stress(stress, rule, field.angles + degrees)
             for layer, name in flagged.items():
                 value, at = field.peak(readings, layer)
                 cause = cause_near(self._singularities, kind, at, gauges.length)

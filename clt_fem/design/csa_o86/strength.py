@@ -139,10 +139,12 @@ class SectionCheck:
         self, parts: Sequence[LoadPart], results: Sequence[Result], families: Sequence[Family]
     ) -> Utilisation:
         """Hold the layers that are no wood against their tensile strength."""
-        cells, read = results[0].field.cells, self._reader.gauges.normal
+        cells, read = results[0].field.cells, self._reader.gauges.stress
         strengths = self._cracking[cells.stack.layer, None, None]
         stresses = [np.moveaxis(result.field.layer_stress, -1, 0) for result in results]
-        ratios = np.array([[read(s[n], self._angles + 90 * n) for n in (0, 1)] for s in stresses])
+        ratios = np.array(
+            [[read(s[n], NORMAL, self._angles + 90 * n) for n in (0, 1)] for s in stresses]
+        )
         ratios /= strengths
         worst, factors = worst_of(ratios.reshape(len(parts), -1), families)
         ratios = np.tensordot(factors, ratios, axes=1).clip(0)

@@ -10,6 +10,7 @@ from ...base.findings import Finding, note
 from ...mesh.element import quadratic_weights
 from ...model.case import Case
 from ...results.field import Field, Point
+from ...results.gauges import NORMAL, SHEAR, TWIST
 from ...results.result import Result
 from ..actions import LoadPart
 from ..combinations import Family, label, shortest_duration
@@ -20,6 +21,8 @@ from .factors import Factors
 from .interaction import DesignStresses, design_stresses, utilisations, written_out
 from .walls import WallCheck
 
+# For each of the DesignStresses: its rule, and the degrees of its direction from the grain.
+_READINGS = [*[(NORMAL, 0)] * 2, *[(NORMAL, 90)] * 2, (TWIST, 0), (SHEAR, 0), (SHEAR, 90)]
 _BENDING_AS_TENSION = (
     "Bending in the plane, as in a lintel, is held against f_t,0 and not f_m: on the safe side."
 )
@@ -49,13 +52,12 @@ class StrengthCheck:
         """Return the DesignStresses (7, quads, rows, 9, 3) that the gauges read of a result."""
         reader, grain = self._reader, self._layup.angles
         stresses = design_stresses(replace(result.field), self._layup)
-        directions = grain, grain, grain + 90, grain + 90
-        normal = [
-            reader.gauges.normal(stress, direction, self._squeezed)
-            for stress, direction in zip(stresses[:4], directions, strict=True)
-        ]
-        across = map(reader.gauges.shear, stresses[5:], (grain, grain + 90))
-        readings = np.array([*normal, reader.gauges.twist(stresses.torsion), *across])
+        readings = np.array(
+            [
+                reader.gauges.stress(stress, rule, grain + degrees, self._squeezed)
+                for stress, (rule, degrees) in zip(stresses, _READINGS, strict=True)
+            ]
+        )
         readings[:4] *= reader.counted("sigma")[:, None, :, None]
         readings[4:] *= reader.counted("tau")[:, None, :, None]
         return readings

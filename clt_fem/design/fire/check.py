@@ -9,13 +9,12 @@ import numpy as np
 
 from ...base.errors import MechanismError, SolveError
 from ...base.findings import Finding, failure, texts, warning
-from ...model.advice import lacks_grain
+from ...model.spanning import lacks_grain
 from ..actions import load_groups, load_parts
 from ..assessment import Assessment, Model, as_loose_boards, assess, is_beam
 from ..code import Code
 from ..criteria import Rated, Step
-from ..layout.bays import find_bays
-from ..layout.framing import spanning_axis
+from ..layout.description import layout_of
 from .charring import fire_of
 from .section import Burnt, burn, remaining_case
 
@@ -57,7 +56,7 @@ class FireCheck:
 
     def _assess(self, code: Code, model: Model) -> Assessment:
         """Check what remains. If that cannot stand, it fails with the reason."""
-        parts = load_parts(code.case, load_groups(code.case), find_bays(self._code.case))
+        parts = load_parts(code.case, load_groups(code.case), layout_of(self._code.case).bays)
         try:
             if code.case.layup.is_loose:
                 return as_loose_boards(code, parts, code.accidental(parts), {})
@@ -150,7 +149,7 @@ class FireCheck:
     def to_dict(self) -> dict[str, Any]:
         case, burnt = self._code.case, self.burnt
         deepest = max(burnt.faces.values(), key=lambda face: face.effective_depth)
-        resistances = (self.burning or self._code).fire_resistances(spanning_axis(case))
+        resistances = (self.burning or self._code).fire_resistances(layout_of(case).axis)
         return {
             "minutes": self.fire.minutes,
             "side": self.fire.side,
