@@ -1,6 +1,7 @@
 """Seeded floors and walls, such as an engineer would type, for the laws of the verdict."""
 
 import numpy as np
+import shapely
 
 import clt_fem
 
@@ -130,3 +131,49 @@ def random_wall(seed):
 def random_case(seed):
     """Every third one is a wall."""
     return random_wall(seed) if seed % 3 == 2 else random_floor(seed)
+
+
+def _placed_anew(item, case, move):
+    """Return a support, load, opening or joint with its points moved, typed as a user would."""
+    keys = item.model_dump(exclude_none=True, exclude_unset=True, exclude={"x", "y"})
+    if (item.x, item.y) == (None, None):
+        return keys
+    region = item.region(case.outline)
+    points = move(shapely.get_coordinates(region))
+    if region.area:
+        return keys | {"outline": points[:-1].tolist()}
+    if region.length:
+        return keys | {"line": points.tolist()}
+    return keys | dict(zip("xy", points[0].tolist(), strict=True))
+
+
+def transformed(case, matrix, shift=(0, 0)):
+    """Return a rectangular case turned, mirrored or stretched, and then shifted off the origin.
+
+    What acts in the plane must stay along the axes.
+    """
+    matrix = np.round(matrix, 12)
+    corner = (shapely.get_coordinates(case.outline.contour) @ matrix.T).min(axis=0)
+
+    def move(points):
+        return (points @ matrix.T - corner + shift).round(6)
+
+    def along_axes(direction):
+        turned = matrix[:, "xy".index(direction)]
+        return "xy"[abs(turned).argmax()], turned.sum() < 0
+
+    tables = case.to_dict()
+    for kind in ("supports", "loads", "openings", "joints"):
+        tables[kind] = [_placed_anew(item, case, move) for item in getattr(case, kind)]
+    for load in (load for load in tables["loads"] if "direction" in load):
+        load["direction"], is_reversed = along_axes(load["direction"])
+        if is_reversed:
+            load["value"] = f"-{load['value']}".removeprefix("--")
+    if case.is_wall:
+        axis, is_reversed = along_axes("y")
+        tables["analysis"]["gravity"] = axis if is_reversed else f"-{axis}"
+    grain = matrix @ [np.cos(np.radians(case.panel.angle)), np.sin(np.radians(case.panel.angle))]
+    del tables["panel"]["length"], tables["panel"]["width"]
+    tables["panel"]["outline"] = move(shapely.get_coordinates(case.outline.contour))[:-1].tolist()
+    tables["panel"]["angle"] = round(float(np.degrees(np.arctan2(grain[1], grain[0]))), 6)
+    return clt_fem.Case(**tables)

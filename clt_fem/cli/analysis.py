@@ -114,19 +114,32 @@ def section(
 
 
 def check(
-    path: CaseFile, method: Method = "solid", out: Folder = None, as_json: Json = False
+    path: CaseFile,
+    method: Method = "solid",
+    details: Annotated[
+        bool, typer.Option("--details", help="Print every table: formulas, factors, sources.")
+    ] = False,
+    out: Folder = None,
+    as_json: Json = False,
 ) -> None:
     """Check strength, deflection, and any vibration and fire; exit 1 if one fails."""
+    from ..output.summary import summarise
     from ..output.tables.design import check_tables
+    from .screen import print_summary
 
     with solving(path) as case:
         verdict = clt_fem.check(case, method)
         data = verdict.to_dict()
-    show(as_json, data, lambda: check_tables(verdict))
     if out:
         from ..output.folder import save_check
 
         save_check(verdict, out)
-        say(f"Files are in {out}")
+    saved = f"Files are in {out}" if out else ""
+    if as_json or details:
+        show(as_json, data, lambda: check_tables(verdict))
+        if saved:
+            say(saved)
+    else:
+        print_summary(summarise(verdict), f"--details shows the rest. {saved}")
     if not verdict.passed:
         raise typer.Exit(1)

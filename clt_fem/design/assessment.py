@@ -116,7 +116,8 @@ def as_loose_boards(
                 if u.name != "C-90"
             ]
             deflections += [
-                d._replace(at=board.in_panel(d.at), measured_from=None) for d in found.deflections
+                d._replace(at=board.in_panel(d.at), measured_from=None, in_plan=None)
+                for d in found.deflections
             ]
     except MechanismError as error:
         return Assessment(findings=[failure("loose-boards", f"{loose}: {error}.", error.at)])

@@ -7,7 +7,6 @@ from ..model.case import Case
 
 def assumptions(case: Case) -> list[Finding]:
     design, outline = case.design, case.outline
-    kind = "a wall, without" if case.is_wall else "a floor, with"
     places = [load.region(outline) for load in case.loads if load.is_transverse]
     points = [s for s in case.carrying if not (dimension(s.region(outline)) or s.bearing_width)]
     candidates = {
@@ -25,8 +24,9 @@ def assumptions(case: Case) -> list[Finding]:
             "moisture", "The change of moisture is no part of the check; `clt-fem run` shows it."
         ): case.has_moisture,
         note(
-            "member", f"The panel is checked as {kind} deflection limits; design.member decides."
-        ): case.has_in_plane_loads and not design.member,
+            "member",
+            "The panel is checked as a floor, with deflection limits; design.member decides.",
+        ): case.has_in_plane_loads and not (design.member or case.is_wall),
         note(
             "footprint",
             f"Point and line loads act on a footprint {design.footprint:g} mm wide; give "

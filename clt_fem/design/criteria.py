@@ -66,6 +66,11 @@ class PlanValues:
     ratios: Array
 
 
+def as_json(ratio: Any) -> dict[str, Any]:
+    """Return the fields of a utilisation or a deflection, without its map."""
+    return {key: value for key, value in ratio._asdict().items() if key != "in_plan"}
+
+
 class Utilisation(NamedTuple):
     """One utilisation where it is largest. Layers count from 1 at the top; 0 is the section.
 
@@ -87,9 +92,6 @@ class Utilisation(NamedTuple):
     values: str
     source: str
     in_plan: PlanValues | None = None
-
-    def to_dict(self) -> dict[str, Any]:
-        return {key: value for key, value in self._asdict().items() if key != "in_plan"}
 
     @property
     def step(self) -> Step:

@@ -8,6 +8,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..geometry.shapes import ON_CURVE
 from ..mesh.element import QUAD
+from ..mesh.plan import Plan
 from ..model.case import Case
 from ..results.dents import support_dent
 from ..results.result import Result
@@ -15,7 +16,7 @@ from ..theory.thickness import integrate
 from .actions import LoadPart
 from .code import DeflectionLimit
 from .combinations import Family, label, worst_of
-from .criteria import Step
+from .criteria import PlanValues, Step
 from .layout.description import layout_of
 
 _SHORTEST_OVERHANG = 3  # panel thicknesses; a shorter one is allowed as much as one that long
@@ -38,6 +39,7 @@ class Deflection(NamedTuple):
     mesh_dependent: str | None
     measured_from: tuple[float, float] | None
     source: str
+    in_plan: PlanValues | None = None
 
     @property
     def step(self) -> Step:
@@ -48,13 +50,15 @@ class Deflection(NamedTuple):
 class _Gauges(NamedTuple):
     """Where deflections are judged: places (n, 2), each part's w (parts, n), and spans (n,).
 
-    `root` (n, 2) is NaN unless w is a drop from there, which counts downwards only.
+    `root` (n, 2) is NaN unless w is a drop from there, which counts downwards only. `node`
+    (n,) is each place's number in the plan.
     """
 
     at: Array
     w: Array
     span: Array
     root: Array
+    node: Array
 
 
 def _mean_deflections(results: Sequence[Result]) -> Array:
@@ -74,16 +78,17 @@ def _gauges(case: Case, results: Sequence[Result]) -> _Gauges:
     filled = np.flatnonzero(results[0].field.cells.solid.any(axis=1))
     quad, station = np.divmod(np.unique(plan.nodes[filled], return_index=True)[1], 9)
     at, w = plan.points[filled[quad], station], means[:, filled[quad], station]
+    node = plan.nodes[filled[quad], station]
     nowhere = np.full_like(at, np.nan)
     if case.design.span:
-        return _Gauges(at, w, np.full(len(at), case.design.span), nowhere)
+        return _Gauges(at, w, np.full(len(at), case.design.span), nowhere, node)
     span, overhang, root = layout_of(case).spans_at(at)
     whole = np.maximum(span, 2 * overhang)
     whole[whole == 0] = layout_of(case).extent
     own = np.maximum(2 * overhang, 2 * _SHORTEST_OVERHANG * case.layup.thickness)
     drops = overhang > ON_CURVE
     if not drops.any():
-        return _Gauges(at, w, whole, nowhere)
+        return _Gauges(at, w, whole, nowhere, node)
     at_root = np.zeros((len(w), drops.sum()))  # a root in an opening counts as fixed
     point, quad, local = plan.locate(root[drops])
     at_root[:, point] = (means[:, quad] * QUAD.values(local)).sum(axis=2)
@@ -92,6 +97,7 @@ def _gauges(case: Case, results: Sequence[Result]) -> _Gauges:
         np.hstack([w, w[:, drops] - at_root]),
         np.append(whole, own[drops]),
         np.vstack([nowhere, root[drops]]),
+        np.append(node, node[drops]),
     )
 
 
@@ -100,6 +106,13 @@ def _worst(gauges: _Gauges, families: Sequence[Family]) -> tuple[int, Array]:
     lifts = -gauges.w * np.isnan(gauges.root[:, 0])
     gauge, factors = worst_of(np.hstack([gauges.w, lifts]) / np.tile(gauges.span, 2), families)
     return gauge % len(gauges.span), factors
+
+
+def _in_plan(plan: Plan, gauges: _Gauges, factors: Array, ratio: float) -> PlanValues:
+    w, at_nodes = factors @ gauges.w, np.zeros(len(plan.node_points))
+    counted = np.where(np.isnan(gauges.root[:, 0]), abs(w), w)
+    np.maximum.at(at_nodes, gauges.node, counted * ratio / gauges.span)
+    return PlanValues(plan.points, at_nodes[plan.nodes])
 
 
 def check_deflections(
@@ -129,6 +142,7 @@ def check_deflections(
                 mesh_dependent=support_dent(case, results[0].method, factors @ pressed, w),
                 measured_from=None if np.isnan(root_x) else (root_x, root_y),
                 source=source,
+                in_plan=_in_plan(results[0].field.cells.plan, gauges, factors, ratio),
             )
         )
     return found

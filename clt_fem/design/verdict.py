@@ -8,7 +8,7 @@ from ..geometry.shapes import Shape, corners
 from ..model.case import FORMAT, Case
 from .actions import LoadGroup
 from .code import Code
-from .criteria import UNCHECKED, Criterion, Source, Step, Utilisation
+from .criteria import UNCHECKED, Criterion, Source, Step, Utilisation, as_json
 from .cuts import DesignCutForces
 from .deflection import Deflection
 from .fire.check import FireCheck
@@ -54,7 +54,8 @@ class Check:
         return texts(self.findings)
 
     @property
-    def _ratios(self) -> list[Ratio]:
+    def all_ratios(self) -> list[Ratio]:
+        """Those of strength, deflection, vibration and fire, in that order."""
         found: list[Ratio] = [*self.utilisations, *self.deflections]
         found += self.vibration.criteria if self.vibration else []
         return [*found, *(self.fire.utilisations if self.fire else [])]
@@ -62,12 +63,12 @@ class Check:
     @property
     def governing(self) -> Ratio:
         unrated = Criterion("stability", 0.0, "the panel cannot stand")
-        return max(self._ratios, key=lambda item: item.value, default=unrated)
+        return max(self.all_ratios, key=lambda item: item.value, default=unrated)
 
     @property
     def ratios(self) -> dict[str, float]:
         """Every utilisation by name."""
-        return {item.name: item.value for item in self._ratios}
+        return {item.name: item.value for item in self.all_ratios}
 
     @property
     def passed(self) -> bool:
@@ -82,6 +83,7 @@ class Check:
             "stability": not case.has_in_plane_loads,
             "vibration": not (self.vibration or case.is_wall),
             "tension through the thickness": True,
+            "integrity and insulation in fire": bool(self.fire),
         }
         return [*filter(left_out.get, left_out), *self.code.not_checked()]
 
@@ -122,10 +124,11 @@ class Check:
             "method": self.method,
             "passed": self.passed,
             "objections": self.objections,
-            "utilisations": [item.to_dict() for item in self.utilisations],
+            "utilisations": [as_json(item) for item in self.utilisations],
+            "deflections": [as_json(item) for item in self.deflections],
             **{
                 key: [item._asdict() for item in getattr(self, key)]
-                for key in ("deflections", "supports", "joints", "sources")
+                for key in ("supports", "joints", "sources")
             },
             "loads": [load._asdict() for load in self.loads],
             "cuts": [cut._asdict() for cut in self.cuts],

@@ -10,7 +10,7 @@ from ..studies.optimise import Optimum
 from ..suite.scoring import Scores
 from .pictures.canvas import as_png
 from .pictures.charts import front_figure, sheet_figures
-from .pictures.checks import check_figures
+from .pictures.checks import check_figures, governing_figures
 from .pictures.figures import result_figures
 from .pictures.render import PICTURES, render_pictures
 from .tables.suite import scores_markdown
@@ -35,10 +35,10 @@ def save_result(result: Result, folder: Path) -> list[str]:
 
 def save_check(check: Check, folder: Path) -> None:
     """Write a check's JSON and its figures."""
-    stale = ["walking.png", "fire.png"] if (folder / "check.json").exists() else []
+    stale = ["governing.png", "walking.png", "fire.png"] if (folder / "check.json").exists() else []
     with staged_folder(folder, stale) as scratch:
         _write_json(scratch / "check.json", check.to_dict() | {"case": check.case.to_dict()})
-        for name, figure in check_figures(check).items():
+        for name, figure in (governing_figures(check) | check_figures(check)).items():
             (scratch / f"{name}.png").write_bytes(as_png(figure))
 
 

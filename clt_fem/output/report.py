@@ -16,10 +16,11 @@ from ..studies.convergence import converge
 from ..suite.scoring import Scores
 from .pictures.canvas import as_png
 from .pictures.charts import sheet_figures
-from .pictures.checks import check_figures
+from .pictures.checks import check_figures, governing_figures
 from .pictures.drawing import case_figure
 from .pictures.figures import result_figures
 from .pictures.surfaces import packed_surfaces
+from .summary import summarise
 from .tables.design import check_tables
 from .tables.inputs import assumptions, input_tables
 from .tables.results import comparison_table, convergence_table, result_tables
@@ -63,7 +64,7 @@ def case_report(case: Case, with_convergence: bool) -> str:
     verdict, unchecked = None, ""
     try:
         verdict = check(case)
-        warnings = list(dict.fromkeys([*warnings, *verdict.warnings]))
+        warnings = [text for text in warnings if text not in verdict.warnings]
     except InputError as error:
         unchecked = str(error)
     return (
@@ -83,7 +84,8 @@ def case_report(case: Case, with_convergence: bool) -> str:
             comparison=comparison_table(comparison),
             convergence=convergence_table(converge(case)) if with_convergence else None,
             figures=result_figures(solid),
-            verdict=verdict,
+            summary=summarise(verdict) if verdict else None,
+            governing=governing_figures(verdict) if verdict else {},
             checks=check_tables(verdict) if verdict else [],
             check_figures=check_figures(verdict) if verdict else {},
             unchecked=unchecked,

@@ -13,7 +13,7 @@ from ...model.spanning import lacks_grain
 from ..actions import load_groups, load_parts
 from ..assessment import Assessment, Model, as_loose_boards, assess, is_beam
 from ..code import Code
-from ..criteria import Rated, Step
+from ..criteria import Rated, Step, as_json
 from ..layout.description import layout_of
 from .charring import fire_of
 from .section import Burnt, burn, remaining_case
@@ -161,6 +161,6 @@ class FireCheck:
             "remaining": burnt.remaining[burnt.remaining > 0].tolist(),
             "burnt_through": self.burning is None,
             **{key: value * bool(self.burning) for key, value in resistances.items()},
-            "utilisations": [u.to_dict() for u in self.utilisations],
+            "utilisations": [as_json(u) for u in self.utilisations],
             "steps": [step._asdict() for step in self.steps],
         }

@@ -1,13 +1,16 @@
-"""Figures of a design check: the response to walking, and the charred lay-up."""
+"""Figures of a design check: its governing ratio, the response to walking, and the char."""
 
 from matplotlib.figure import Figure
 
+from ...design.criteria import Criterion
 from ...design.fire.check import FireCheck
 from ...design.verdict import Check
 from ...design.vibration.check import VibrationCheck
 from ...model.case import Case
+from ..summary import name_of
 from .canvas import mark_peak, new_figure
 from .drawing import draw_layup, draw_outline
+from .layout import layout_figure
 from .maps import draw_map, plan_panels
 
 
@@ -47,7 +50,27 @@ def _fire_figure(case: Case, found: FireCheck) -> Figure:
     return figure
 
 
+def governing_figures(check: Check) -> dict[str, Figure]:
+    """Return the map of the largest ratio that has one, and the plan as it was understood."""
+    figures = {}
+    mapped = [
+        (r, r.in_plan) for r in check.all_ratios if not isinstance(r, Criterion) and r.in_plan
+    ]
+    if mapped:
+        ratio, in_plan = max(mapped, key=lambda pair: pair[0].value)
+        figures["governing"], (axes,) = plan_panels(check.case, 1)
+        draw_map(axes, in_plan.points, in_plan.ratios, "ratio [-]")
+        draw_outline(axes, check.case)
+        mark_peak(axes, *ratio.at[:2])
+        title = f"{name_of(ratio)}: up to {ratio.value:.2f}, under {ratio.combination}"
+        if (worst := check.governing) is not ratio:
+            title += f"\n{name_of(worst)} governs at {worst.value:.2f}, and has no map"
+        axes.set_title(title, fontsize=10, wrap=True)
+        axes.set(xlabel="x [mm]", ylabel="y [mm]")
+    return figures | {"layout": layout_figure(check.case)}
+
+
 def check_figures(check: Check) -> dict[str, Figure]:
-    """Return the figures that a check has, by name."""
+    """Return the figures of a check's vibration and fire, by name."""
     figures = {"walking": _walking_figure(check.case, check.vibration)} if check.vibration else {}
     return figures | ({"fire": _fire_figure(check.case, check.fire)} if check.fire else {})

@@ -11,27 +11,14 @@ from ...design.layout.description import layout_of
 from ...design.verdict import Check
 from ...design.vibration.check import VibrationCheck
 from ...model.spanning import spans_two_ways
+from ..summary import MEANINGS, name_of
 from .forces import design_force_tables
+from .layout import layout_tables
 from .table import Flags, Table, number, place, verdict
 
 if TYPE_CHECKING:
     from ...studies.optimise import Optimum
 
-_MEANINGS = {
-    "M-N-0": "bending and axial stress along the grain",
-    "M-N-90": "bending and axial stress across the grain",
-    "V-T": "shear and torsion",
-    "Vr-N": "rolling shear",
-    "C-90": "compression across the grain, at a bearing or under a load",
-    "buckling": "compression with bending and k_c",
-    "shear-gross": "shear in the plane, on the whole section",
-    "shear-net": "shear in the plane, on the layers of one direction",
-    "crossings": "torsion and rolling shear where boards cross",
-    "M-x": "bending along x",
-    "M-y": "bending along y",
-    "V-x": "rolling shear along x",
-    "V-y": "rolling shear along y",
-}
 _UNITS = "In N and mm; forces and section values per mm of width."
 _SYMBOLS = {
     "gamma_M": "γ_M",
@@ -43,7 +30,7 @@ _SYMBOLS = {
 
 
 def _meaning(name: str) -> str:
-    return _MEANINGS.get(name.removeprefix("fire "), "")
+    return MEANINGS.get(name.removeprefix("fire "), "")
 
 
 def _factor_table(data: dict[str, Any]) -> Table:
@@ -99,7 +86,7 @@ def _bay_notes(check: Check) -> list[str]:
 
 def _verdict_table(check: Check) -> Table:
     worst = check.governing
-    name = worst.name.replace("_", " ") + " deflection" * (worst in check.deflections)
+    name = name_of(worst)
     what = ", ".join(filter(None, [name, _meaning(worst.name)]))
     flags = Flags()
     ratio = flags.mark(f"{worst.value:.3f}", worst.mesh_dependent)
@@ -223,7 +210,8 @@ def check_tables(check: Check) -> list[Table]:
         *([_deflection_table(check)] if check.deflections else []),
         *(_vibration_tables(check.vibration) if check.vibration else []),
         *(_fire_tables(check.fire) if check.fire else []),
-        *design_force_tables(check),
+        *(design_force_tables(check) if check.supports else []),
+        *layout_tables(check),
         _steps_table(
             "Strength and deflection by hand",
             check.steps,

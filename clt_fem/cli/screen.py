@@ -1,0 +1,101 @@
+"""A check's summary on one screen. What does not fit is counted, never dropped in silence."""
+
+from collections.abc import Sequence
+
+from rich.cells import cell_len, set_cell_size
+from rich.console import Console
+from rich.text import Text
+
+from ..base.findings import Finding
+from ..output.names import one_line
+from ..output.summary import Summary
+from ..output.tables.table import place
+from .spelling import printable
+
+LINES, COLUMNS = 40, 100
+_STYLES = {"failure": "bold red", "warning": "yellow", "note": "dim"}
+# When room is short, each of these shrinks in turn, down to so many items.
+_SHRINKING = (
+    ("notes", 0),
+    ("ratios", 12),
+    ("forces", 4),
+    ("ratios", 6),
+    ("findings", 3),
+    ("forces", 2),
+    ("findings", 1),
+)
+
+
+def _wrapped(text: str, style: str = "", most: int = 3) -> list[Text]:
+    """Return a text in at most so many lines, indented after the first."""
+    lines = Text(printable(one_line(text))).wrap(Console(width=COLUMNS), COLUMNS - 2)
+    shown = [line.plain.rstrip() for line in lines]
+    if len(shown) > most:
+        shown[most - 1 :] = [set_cell_size(shown[most - 1], COLUMNS - 6).rstrip() + " ..."]
+    return [Text("  " * bool(n) + line, style) for n, line in enumerate(shown)]
+
+
+def _finding_lines(finding: Finding) -> list[Text]:
+    at = f" At {place(finding.at)}." if finding.at else ""
+    return _wrapped(f"{finding.level}: {finding.text}{at}", _STYLES[finding.level])
+
+
+def _ratio_lines(summary: Summary, count: int) -> list[Text]:
+    """Return the table with its `count` largest ratios, in their own order."""
+    table, values = summary.ratios, summary.values
+    ranking = sorted(range(len(values)), key=lambda n: -values[n])
+    rows = [table.header, *(table.rows[n] for n in sorted(ranking[:count]))]
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+    lines = []
+    for number, row in enumerate(cells):
+        padded = [
+            set_cell_size(cell, width) if table.is_left(column) else cell.rjust(width)
+            for column, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ]
+        style = "red" if "FAIL" in row else "" if number else "bold"
+        lines.append(Text(set_cell_size("  ".join(padded), COLUMNS).rstrip(), style))
+    if rest := ranking[count:]:
+        lines.append(Text(f"{len(rest)} more, up to {values[rest[0]]:.2f}"))
+    return lines + [line for note in table.notes for line in _wrapped(note, "dim", 1)]
+
+
+def _load_lines(terms: Sequence[str]) -> list[Text]:
+    return _wrapped(f"Loads in kN, given/carried: {'; '.join(terms)}.", most=2)
+
+
+def _lines(summary: Summary, counts: dict[str, int], hint: str) -> list[Text]:
+    grave = [finding for finding in summary.findings if finding.level != "note"]
+    notes = [finding for finding in summary.findings if finding.level == "note"]
+    shown = grave[: counts["findings"]] + notes[: counts["notes"]]
+    findings = [line for finding in shown for line in _finding_lines(finding)]
+    if left := len(summary.findings) - len(shown):
+        warnings = len(grave[counts["findings"] :])
+        findings.append(Text(f"{left} more findings, {warnings} of them above a note", "dim"))
+    forces = [line for x in summary.forces[: counts["forces"]] for line in _wrapped(x, most=1)]
+    if rest := summary.forces[counts["forces"] :]:
+        forces.append(Text(f"{len(rest)} more supports and joints"))
+    blocks = [
+        _wrapped(summary.heading, "bold green" if summary.passed else "bold red", 1)
+        + _wrapped(" ".join(summary.basis), most=2),
+        findings,
+        _ratio_lines(summary, counts["ratios"]) if summary.values else [],
+        [Text("Design forces for connections", "bold"), *forces] if forces else [],
+        _load_lines(summary.loads) + _wrapped(summary.not_checked) + _wrapped(hint, "dim"),
+    ]
+    return [line for block in blocks if block for line in (Text(), *block)][1:]
+
+
+def screen_lines(summary: Summary, hint: str) -> list[Text]:
+    """Return at most LINES lines of COLUMNS columns, which end with a `hint`."""
+    counts = dict.fromkeys(("notes", "findings", "ratios", "forces"), LINES)
+    for part, least in _SHRINKING:
+        while len(_lines(summary, counts, hint)) > LINES and counts[part] > least:
+            counts[part] -= 1
+    return _lines(summary, counts, hint)
+
+
+def print_summary(summary: Summary, hint: str) -> None:
+    console = Console(highlight=False, soft_wrap=True)
+    for line in screen_lines(summary, hint):
+        console.print(line)

@@ -1,0 +1,155 @@
+"""A design check in brief: the verdict, its findings, the ratios and the forces."""
+
+from typing import NamedTuple
+
+from ..base.findings import Finding
+from ..design.criteria import Criterion
+from ..design.deflection import Deflection
+from ..design.layout.description import layout_of
+from ..design.reactions import DesignJointForces, DesignReaction
+from ..design.verdict import Check, Ratio
+from ..results.forces import in_kilonewtons
+from ..results.reactions import JOINT_FORCES
+from .tables.table import Table, place, verdict
+
+MEANINGS = {
+    "M-N-0": "bending, axial stress along the grain",
+    "M-N-90": "bending, axial stress across the grain",
+    "V-T": "shear and torsion",
+    "Vr-N": "rolling shear",
+    "C-90": "compression across the grain",
+    "buckling": "compression with bending and k_c",
+    "shear-gross": "shear in the plane, whole section",
+    "shear-net": "shear in the plane, layers of one way",
+    "crossings": "torsion, rolling shear at crossings",
+    "M-x": "bending along x",
+    "M-y": "bending along y",
+    "V-x": "rolling shear along x",
+    "V-y": "rolling shear along y",
+    "tension": "tension in a layer that is no wood",
+}
+_NEGLIGIBLE = 1e-3  # of the largest force in a support or a joint
+
+
+class Summary(NamedTuple):
+    """`ratios` has a row for each of the `values`. `forces` begin with those that matter most."""
+
+    passed: bool
+    heading: str
+    basis: list[str]
+    findings: list[Finding]
+    ratios: Table
+    values: list[float]
+    forces: list[str]
+    loads: list[str]
+    not_checked: str
+
+
+def name_of(ratio: Ratio) -> str:
+    return ratio.name.replace("_", "-") + " deflection" * isinstance(ratio, Deflection)
+
+
+def _ratio_row(ratio: Ratio) -> list[str]:
+    if isinstance(ratio, Criterion):
+        what, at = ratio.comparison, ""
+    elif isinstance(ratio, Deflection):
+        what, at = (
+            f"w = {ratio.w:.1f} mm, at most {ratio.span:.0f}/{ratio.ratio:g}",
+            place(ratio.at),
+        )
+    else:
+        what, at = MEANINGS.get(ratio.name.removeprefix("fire "), ""), place(ratio.at[:2])
+    # A ratio just above 1 must not read as 1.00.
+    value = max(ratio.value, 1.01) if ratio.value > 1 else ratio.value
+    number = f"{value:.2f}" if value < 1e4 else f"{value:.0e}"
+    return [
+        name_of(ratio),
+        number + "*" * bool(ratio.mesh_dependent),
+        verdict(value <= 1),
+        what,
+        at,
+    ]
+
+
+def _figure(value: float) -> str:
+    return f"{float(f'{value:.3g}'):g}"
+
+
+def _support_line(support: DesignReaction, is_wall: bool) -> str:
+    """Name the forces that are more than round-off beside the largest."""
+    along = [max(map(abs, extremes)) for extremes in support.in_plane]
+    floor = _NEGLIGIBLE * max(abs(support.largest), abs(support.smallest), *along, 1e3)
+    forces = {
+        "anchor {} kN": support.anchor,
+        "hold-down {} kN": support.hold_down * (not is_wall),
+        "bears {} kN": support.largest * (not is_wall),
+        "out of the plane {} kN": max(support.largest, -support.smallest) * is_wall,
+        "along x {} kN": along[0],
+        "along y {} kN": along[1],
+    }
+    terms = [words.format(_figure(f / 1e3)) for words, f in forces.items() if f > floor]
+    if support.largest_per_length and support.largest > floor and not is_wall:
+        terms.append(f"up to {_figure(support.largest_per_length)} kN/m")
+    terms += [f"lifts off over {support.lifted:.0%}"] * bool(support.lifted)
+    return f"{support.name}: {', '.join(terms) or 'no force'}"
+
+
+def _joint_line(joint: DesignJointForces) -> str:
+    scaled = [(name, getattr(joint, name), *in_kilonewtons(name)) for name in JOINT_FORCES]
+    terms = [
+        f"{name} {_figure(force * factor)} {unit}"
+        for name, force, factor, unit in scaled
+        if force * factor > _NEGLIGIBLE
+    ]
+    return f"{joint.name}: {', '.join(terms) or 'no force'}"
+
+
+def _force_lines(check: Check) -> list[str]:
+    """What must pull comes first, then the joints, then the heaviest supports."""
+    is_wall = check.case.is_wall
+    supports = sorted(
+        check.supports, key=lambda s: -round(max(s.anchor, s.hold_down * (not is_wall)))
+    )
+    pulling = [s for s in supports if s.anchor or (s.hold_down and not is_wall)]
+    others = sorted((s for s in supports if s not in pulling), key=lambda s: -round(s.largest))
+    return [
+        *(_support_line(support, is_wall) for support in pulling),
+        *map(_joint_line, check.joints),
+        *(_support_line(support, is_wall) for support in others),
+    ]
+
+
+def _load_terms(check: Check) -> list[str]:
+    """Those that lose most come first."""
+    loads = sorted(check.loads, key=lambda load: -round(abs(load.given - load.carried)))
+    return [
+        f"{x.name} {_figure(abs(x.given) / 1e3)}/{_figure(abs(x.carried) / 1e3)}" for x in loads
+    ]
+
+
+def summarise(check: Check) -> Summary:
+    case, worst = check.case, check.governing
+    if check.objections:
+        reason = "see the failure below" if len(check.objections) == 1 else "see the failures below"
+    else:
+        reason = f"{name_of(worst)} governs at {_ratio_row(worst)[1]}"
+        reason += f", under {worst.combination}" * bool(worst.combination)
+    member = "wall" if case.is_wall else f"floor; {layout_of(case).summary}"
+    basis = [f"To {check.code.title}, by the {check.method} method, as a {member}."]
+    if fire := check.fire:
+        basis.append(f"Fire: {fire.fire.minutes:g} minutes asked; it lasts {fire.lasts}.")
+    ratios = check.all_ratios
+    doubts = dict.fromkeys(ratio.mesh_dependent for ratio in ratios if ratio.mesh_dependent)
+    notes = [f"* mesh-dependent: {'; '.join(doubts)}."] * bool(doubts)
+    header = ["check", "ratio", "", "what", "at [mm]"]
+    return Summary(
+        passed=check.passed,
+        heading=f"{'PASS' if check.passed else 'FAIL'}: {reason}",
+        basis=basis,
+        findings=check.findings,
+        ratios=Table("", header, [_ratio_row(ratio) for ratio in ratios], notes, "lrlll"),
+        values=[ratio.value for ratio in ratios],
+        forces=_force_lines(check),
+        loads=_load_terms(check),
+        not_checked=f"Not checked: {', '.join(check.not_checked)}.",
+    )
