@@ -7,7 +7,7 @@ import skfem
 from skfem.helpers import ddot, sym_grad
 
 from ..base.arrays import Array
-from ..base.errors import NotApplicableError
+from ..base.errors import InputError, NotApplicableError
 from ..fe.solid import Solid
 from ..mesh.element import BRICK
 from ..mesh.nodes import Mesh
@@ -17,17 +17,22 @@ from ..model.case import Case
 _VOIGT = np.array([[0, 5, 4], [5, 1, 3], [4, 3, 2]])  # of each pair of tensor indices
 
 
-class SkfemModel(NamedTuple):
-    """A vector `basis` of 20-node bricks in mm, with z up from mid-thickness.
-
-    `stiffness` in N/mm and `forces` in N are over its unknowns. `fixed` lists those that the
-    supports hold, and pins against any sliding in the plane, which carry no force.
-    """
-
+class _System(NamedTuple):
     basis: Any
     stiffness: Any
     forces: Array
     fixed: Array
+
+
+class SkfemModel(_System):
+    """A vector `basis` of 20-node bricks in mm, with z up from mid-thickness.
+
+    The basis has the full 3 x 3 x 3 rule, while `stiffness` in N/mm has the case's own. `forces`
+    are in N. `fixed` lists the unknowns that the supports hold, and the `pins` against any sliding
+    in the plane, which carry no static force but add false modes. It unpacks without the `pins`.
+    """
+
+    pins: Array
 
 
 @skfem.BilinearForm  # type: ignore[untyped-decorator]
@@ -68,6 +73,11 @@ def _curved_mesh(mesh: Mesh) -> Any:
     return curved
 
 
+def _basis(mesh: Any, gauss_points: int) -> Any:
+    points, weights = BRICK.rule(gauss_points)
+    return skfem.Basis(mesh, skfem.ElementVector(BRICK.reference), quadrature=(points.T, weights))
+
+
 def _moduli(solid: Solid, points: Array) -> Array:
     """Return the tensors C_ijkl (3, 3, 3, 3, elements, p or 1) at points (p, 3) of each brick."""
     voigt = solid.materials.stiffness(points)[solid.materials.kind]
@@ -76,6 +86,10 @@ def _moduli(solid: Solid, points: Array) -> Array:
 
 def to_skfem(case: Case) -> SkfemModel:
     """Mesh a case as the solid method does, and let scikit-fem assemble it."""
+    if not isinstance(case, Case):
+        raise InputError(
+            f"to_skfem takes a Case, not a {type(case).__name__}; read a file with read_case(path)"
+        )
     if beyond := _beyond_fixed_unknowns(case):
         raise _refuse(beyond[0])
     model = SolidModel(case.static())
@@ -85,9 +99,8 @@ def to_skfem(case: Case) -> SkfemModel:
     if restraints.slants.ratio.size:
         raise _refuse("supports: a diaphragm askew to the axes")
 
-    points, weights = BRICK.rule(solid.gauss_points)
-    element = skfem.ElementVector(BRICK.reference)
-    basis = skfem.Basis(_curved_mesh(solid.mesh), element, quadrature=(points.T, weights))
+    # The reduced rule would make mass matrices and projections singular.
+    basis = _basis(_curved_mesh(solid.mesh), 3)
     if solid.size != basis.N:  # scikit-fem joins any edges that have the same two corners
         raise _refuse("boards: an open joint that is one element deep or long")
     by_node = basis.element_dofs.T.reshape(len(solid.mesh), -1, 3)[:, BRICK.order]
@@ -95,6 +108,10 @@ def to_skfem(case: Case) -> SkfemModel:
 
     forces = np.empty(basis.N)
     forces[theirs] = problem.forces[0]
-    fixed = np.append(np.flatnonzero(restraints.fixed), restraints.pins(problem.free))
-    stiffness = elasticity.assemble(basis, moduli=_moduli(solid, points))
-    return SkfemModel(basis, stiffness, forces, np.sort(theirs[fixed]))
+    pins = np.sort(theirs[restraints.pins(problem.free)])
+    fixed = np.union1d(theirs[np.flatnonzero(restraints.fixed)], pins)
+    own = _basis(basis.mesh, solid.gauss_points)
+    stiffness = elasticity.assemble(own, moduli=_moduli(solid, own.X.T))
+    handed = SkfemModel(basis, stiffness, forces, fixed)
+    handed.pins = pins
+    return handed

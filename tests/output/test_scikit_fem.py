@@ -59,7 +59,7 @@ def test_its_own_assembly_and_solver_give_our_displacements(name):
     assert abs(theirs - at_gauss_points @ ours).max() < 1e-7 * abs(result.w_max)
     assert result.unknowns == basis.N
     assert basis.dx.sum() == pytest.approx(case.outline.shape.area * case.layup.thickness, 1e-4)
-    upwards = np.append(basis.nodal_dofs[2], basis.edge_dofs[2])
+    upwards = basis.split_indices()[2]
     assert model.forces[upwards].sum() == pytest.approx(-result.reaction, abs=1e-4)
 
 
@@ -82,6 +82,25 @@ def test_its_own_assembly_and_solver_give_our_displacements(name):
 def test_what_it_cannot_express_is_refused_by_name(tables, words):
     with pytest.raises(clt_fem.NotApplicableError, match=words):
         clt_fem.to_skfem(small(**tables))
+
+
+def test_the_basis_projects_a_field_exactly():
+    basis = clt_fem.to_skfem(small()).basis
+    along_x = basis.split_indices()[0]
+    assert basis.project(lambda x: x)[along_x] == pytest.approx(basis.doflocs[0, along_x], abs=1e-4)
+
+
+def test_the_pins_are_named_among_the_fixed_unknowns():
+    model = clt_fem.to_skfem(small())
+    basis, _, _, fixed = model
+    assert len(model.pins) == 3
+    assert set(fixed) - set(basis.split_indices()[2]) == set(model.pins)
+    assert not clt_fem.to_skfem(small(supports=lines("clamped", x=(0,)))).pins.size
+
+
+def test_a_path_is_refused_with_advice():
+    with pytest.raises(clt_fem.InputError, match="read_case"):
+        clt_fem.to_skfem("case.toml")
 
 
 @pytest.mark.slow
