@@ -14,6 +14,11 @@ def visible(text: str) -> str:
     return _CONTROLS.sub(lambda code: ascii(code[0])[1:-1], text)
 
 
+def visible_in_html(value: object) -> object:
+    """Write out the control codes of a template's plain text; its markup stays as it is."""
+    return visible(value) if type(value) is str else value
+
+
 def one_line(text: str) -> str:
     return visible(text).replace("\n", " ")
 

@@ -14,6 +14,7 @@ from ..model.case import Case
 from ..studies.comparison import compare
 from ..studies.convergence import converge
 from ..suite.scoring import Scores
+from .names import visible_in_html
 from .pictures.canvas import as_png
 from .pictures.charts import sheet_figures
 from .pictures.checks import check_figures
@@ -43,6 +44,7 @@ def _templates() -> Environment:
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        finalize=visible_in_html,
     )
     environment.filters["image"] = _image
     environment.globals["version"] = VERSION

@@ -14,6 +14,7 @@ from ..results.result import Result
 
 _LEVELS = np.array([1, 2, 3])
 _ORDERS = (0.5, 4.0)  # below this nothing converges; quadratic elements cannot do better
+_ROUND_OFF, _NOTHING = 1e-6, 1e-8  # of the largest value of a kind; in mm or MPa
 
 
 class Estimate(NamedTuple):
@@ -108,6 +109,7 @@ def converge(case: Case, method: str = "solid") -> Convergence:
         meshes.insert(1, refined.details["elements"])
         runs.insert(0, _quantities(refined))
     estimates = []
+    scales = {"mm": abs(result.field.displacement).max(), "MPa": max(map(max, result.layers))}
     for name, (value, unit, cause) in own.items():
         values = tuple(run[name][0] for run in runs)
         if (
@@ -115,6 +117,10 @@ def converge(case: Case, method: str = "solid") -> Convergence:
             and unit == "MPa"
             and abs(values[-1]) < 1e-3 * own["sigma_max"][0]
         ):
+            continue
+        if max(map(abs, (value, *values))) <= max(_ROUND_OFF * scales.get(unit, 0), _NOTHING):
+            # Round-off neither converges nor depends on the mesh.
+            estimates.append(Estimate(name, unit, value, values, 0.0, abs(value), None, None))
             continue
         cause = cause or runs[-1][name][2]
         limit, doubt, order = (None, 0.0, None) if cause else extrapolate(values)
