@@ -113,6 +113,7 @@ def as_mesh(result: Result) -> Any:
     flagged = " ".join(result.mesh_dependent)
     is_singular = [f"layer {n + 1} " in flagged for n in range(len(field.angles))]
     per_cell["mesh_dependent"] = np.array(is_singular, dtype=np.int8)[layers]
+    per_cell["w_mesh_dependent"] = np.full(len(layers), "w_max" in result.mesh_dependent, np.int8)
     blocks = [("hexahedron20", nodes.reshape(-1, 20))]
     return meshio.Mesh(points, blocks, arrays, {k: [v] for k, v in per_cell.items()})
 

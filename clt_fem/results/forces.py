@@ -10,6 +10,7 @@ from .field import FORCES, Field
 from .gauges import Gauges
 from .singularities import Singularity, cause_at
 
+NEGLIGIBLE = 1e-3  # of the largest force of the same kind
 _DIRECTIONS = {"mx": 0.0, "nx": 0.0, "my": 90.0, "ny": 90.0}  # of the forces that are no shear
 
 
@@ -31,11 +32,14 @@ class ForceRange(NamedTuple):
 
 
 def acting_forces(field: Field) -> list[str]:
-    """Return those FORCES that are more than the noise of the others."""
-    sizes = abs(field.forces).max(axis=(0, 1)) / ([np.ptp(field.cells.stack.z)] * 3 + [1] * 5)
-    # Layers that only hinder one another have stress, but no forces.
-    scale = max(sizes.max(), np.ptp(field.cells.stack.z) * abs(field.stress[..., :2]).mean() / 3)
-    noise = np.repeat([max(0.01 * sizes[:5].max(), 0.002 * scale), 0.01 * scale], [5, 3])
+    """Return those FORCES that are more than noise, and not NEGLIGIBLE beside their own kind."""
+    thickness, kinds = np.ptp(field.cells.stack.z), [3, 2, 3]  # moments, shear, membrane forces
+    sizes = abs(field.forces).max(axis=(0, 1)) / np.repeat([thickness, 1, 1], kinds)
+    of_kind = np.repeat([sizes[:3].max(), sizes[3:5].max(), sizes[5:].max()], kinds)
+    # Layers that only hinder one another have stress, whose sums are the mesh's error.
+    hindered = thickness * abs(field.stress[..., :2]).mean() / 3 - sizes.max()
+    noise = np.maximum(np.repeat([0.002, 0.002, 0.01], kinds) * hindered, 1e-5 * sizes.max())
+    noise = np.maximum(noise, NEGLIGIBLE * of_kind)
     return [name for name, is_acting in zip(FORCES, sizes > noise, strict=True) if is_acting]
 
 

@@ -48,8 +48,8 @@ def test_a_name_is_drawn_as_typed_wherever_it_belongs(monkeypatch):
         drawn.clear()
         figure.draw(RendererAgg(100, 100, 100))
         counts.append(sum(r"_$a^$\x07" in text for text in drawn))
-    # Four entries and the joint's tag; a bar and two lines; the axis, its tick and the line.
-    assert counts == [5, 3, 3]
+    # Four entries and three tags; a bar and two lines; the axis, its tick and the line.
+    assert counts == [7, 3, 3]
 
 
 def test_a_long_name_is_cut_before_it_is_escaped():

@@ -34,7 +34,7 @@ def assert_map(axes, field, values, z, layer=None):
 @every_panel
 def test_the_plan_shows_each_field_at_the_height_of_its_peak(case):
     result = solved(case)
-    field, (deflection, *stresses) = result.field, result.plot("plan").axes
+    field, (deflection, *stresses) = result.field, result.plot("plan").axes[:4]
     assert_map(deflection, field, field.w, result.peaks["w_max"].at[2])
     for axes, (key, component) in zip(stresses, STRESSES.items(), strict=True):
         layer, name = result.governing(key)
@@ -65,22 +65,20 @@ def test_mode_and_buckling_shapes():
 @every_panel
 def test_profiles_show_the_stress_through_the_thickness(case):
     result = solved(case)
-    components = {"σx": 0, "σy": 1, "τyz": 3, "τxz": 4}
     keys = "sigma_max", "tau_rolling_max"
     for axes, key in zip(result.plot("profiles").axes, keys, strict=True):
         drawn, z = labelled(axes)["solid"].get_data()
         assert (z[0], z[-1]) == axes.get_ylim() == tuple(result.case.layup.faces[[-1, 0]])
-        stress = result.field.stress[..., components[axes.get_xlabel().split()[0]]]
+        stress = result.field.layer_stress[..., STRESSES[key]]
         value, (x, y, height) = result.peaks[result.governing(key)[1]]
         # Stresses may jump at the peak, so it is one of the cells around that is shown.
         around = np.add(
             (x, y), 0.02 * np.exp(0.25j * np.pi * np.arange(0.5, 8)).view(float).reshape(-1, 2)
         )
-        misses = np.nan_to_num(result.field.profiles(stress, around)[1]) - np.nan_to_num(drawn)
-        assert abs(misses).max(axis=1).min() < 0.01 * abs(value)
-        if case is not shaped:  # whose grain is askew
-            at_peak = abs(z - height) < abs(z - height).min() + 1e-6
-            assert np.nanmax(abs(drawn[at_peak])) == pytest.approx(abs(value), rel=0.02)
+        misses = np.nan_to_num(result.field.profiles(stress, around)[1]) - drawn
+        assert np.nanmax(abs(misses), axis=1).min() < 0.01 * abs(value)
+        assert np.nanmax(abs(drawn)) == pytest.approx(abs(value), rel=0.02)
+        assert marks(axes, "o").tolist() == [[value, height]]
 
 
 @pytest.mark.parametrize("case", [floor, wall, boards])

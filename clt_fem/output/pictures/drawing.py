@@ -15,13 +15,15 @@ from ...geometry.cuts import pieces_of
 from ...geometry.outline import Outline
 from ...geometry.shapes import Shape, dimension, paths
 from ...model.case import Case
-from ..tables.inputs import load_in_words
+from ..tables.inputs import load_in_words, load_names
+from ..tables.table import degrees
 from .canvas import new_figure
-from .lettering import literal, shortened
+from .lettering import literal, told_apart
 
 _WOOD, _CROSS_WOOD, _SUPPORT, _LOAD = "#f3e3c3", "#d9b97f", "#1f4e79", "#b2182b"
 _JOINT, _LIFTED = "#1b7837", "#c51b8a"
 _CUT, _COVER = "#6a3d9a", "#dcecf7"
+_TAG, _ENTRY = 16, 30  # characters of a name on the plan, and in the legend
 
 
 def _draw_region(
@@ -61,13 +63,15 @@ def _tag_regions(axes: Axes, tags: list[tuple[Shape, str, str]], reach: float) -
         group[2].add(colour)
     for region, texts, colours in groups:
         colour = colours.pop() if len(colours) == 1 else "black"
+        text, (left, front, right, back) = ", ".join(texts), region.bounds
         axes.annotate(
-            "\n".join(map(literal, wrap(", ".join(texts), 20))),
+            "\n".join(map(literal, wrap(text, 20))),
             _middle(region),
             (0, 13 * (dimension(region) == 0)),
             textcoords="offset points",
             ha="center",
             va="center",
+            rotation=90 * (len(text) > 8 and back - front > 4 * (right - left)),  # along a wall
             color=colour,
             fontsize=8,
             bbox={"boxstyle": "round,pad=0.2", "fc": "white", "ec": colour, "linewidth": 0.6},
@@ -113,55 +117,47 @@ def _draw_openings(axes: Axes, outline: Outline) -> None:
 def _draw_cuts(axes: Axes, case: Case) -> list[tuple[Shape, str, str]]:
     """Draw the cuts, and return their tags."""
     tags: list[tuple[Shape, str, str]] = []
-    for name, cut in zip(case.cut_names, case.cuts, strict=True):
+    for name, cut in zip(told_apart(case.cut_names, _TAG), case.cuts, strict=True):
         pieces = pieces_of(cut.region(case.outline), case.outline)
         for piece in pieces:
             entry = "cut" * (not tags and piece is pieces[0])
             axes.plot(*piece.xy, "-.", color=_CUT, lw=1.5, marker=".", zorder=5, label=entry)
         longest = max(pieces, key=lambda piece: piece.length)
-        tags.append((longest.centroid, shortened(name, 12), _CUT))
+        tags.append((longest.centroid, name, _CUT))
     return tags
+
+
+def _lettered(names: list[str]) -> list[tuple[str, str]]:
+    """Return the names that the tables use, each as a tag and as it stands in the legend."""
+    return list(zip(told_apart(names, _TAG), map(literal, told_apart(names, _ENTRY)), strict=True))
 
 
 def _draw_plan(axes: Axes, case: Case) -> None:
     outline = case.outline
     tags = []
     _draw_region(axes, outline.shape, "0.2", "", 1, facecolor=_WOOD)
-    for number, load in enumerate(case.loads, start=1):
+    for (tag, name), load in zip(_lettered(load_names(case)), case.loads, strict=True):
         region = load.applied(outline).carrier(outline).clip(load.region(outline))
         hatch = "." if load.region(outline).covers(outline.contour) else "xx"
-        name = f"L{number}: " + literal(
-            ", ".join(filter(None, [load.name, load_in_words(load)])), 60
-        )
+        entry = f"{name}: {literal(load_in_words(load), 60)}"
         _draw_region(
-            axes, region, _LOAD, name, 2, fill=False, hatch=hatch, alpha=0.5, linewidth=0.6
+            axes, region, _LOAD, entry, 2, fill=False, hatch=hatch, alpha=0.5, linewidth=0.6
         )
-        tags.append((region, f"L{number}", _LOAD))
+        tags.append((region, tag, _LOAD))
     _draw_openings(axes, outline)
-    for number, support in enumerate(case.supports, start=1):
+    for (tag, name), support in zip(_lettered(case.support_names), case.supports, strict=True):
         region = outline.clip(support.region(outline))
-        _draw_region(
-            axes,
-            region,
-            _SUPPORT,
-            f"S{number}: {support.type}"
-            + ", lifts off" * support.lift_off
-            + literal(f", {support.name}" if support.name else "", 30),
-            4,
-            facecolor=_SUPPORT,
-            alpha=0.7,
-            zorder=4,
-        )
-        tags.append((region, f"S{number}", _SUPPORT))
-    for name, joint, line in zip(case.joint_names, case.joints, case.joint_lines, strict=True):
-        _draw_joint(axes, outline.clip(line), f"{literal(name, 30)}: {joint.type}")
-        tags.append((line.interpolate(0.25, normalized=True), shortened(name, 12), _JOINT))
+        entry = f"{name}: {support.type}" + ", lifts off" * support.lift_off
+        _draw_region(axes, region, _SUPPORT, entry, 4, facecolor=_SUPPORT, alpha=0.7, zorder=4)
+        tags.append((region, tag, _SUPPORT))
+    joints = zip(_lettered(case.joint_names), case.joints, case.joint_lines, strict=True)
+    for (tag, name), joint, line in joints:
+        _draw_joint(axes, outline.clip(line), f"{name}: {joint.type}")
+        tags.append((line.interpolate(0.25, normalized=True), tag, _JOINT))
     tags += _draw_cuts(axes, case)
     _tag_regions(axes, tags, 0.05 * max(outline.sides))
-    for name, (x, y, _) in case.probes.items():
-        axes.plot(
-            x, y, "+", color="black", markersize=16, zorder=5, label=f"probe {literal(name, 30)}"
-        )
+    for (_, name), (x, y, _) in zip(_lettered([*case.probes]), case.probes.values(), strict=True):
+        axes.plot(x, y, "+", color="black", markersize=16, zorder=5, label=f"probe {name}")
     margin = 0.04 * max(outline.sides)
     left, front, right, back = outline.contour.bounds
     axes.set(xlim=(left - margin, right + margin), ylim=(front - margin, back + margin))
@@ -175,7 +171,7 @@ def draw_layup(axes: Axes, case: Case) -> None:
         axes.add_patch(
             Rectangle((0, top - ply.thickness), 1, ply.thickness, facecolor=colour, edgecolor="0.2")
         )
-        text = f"{ply.thickness:g} mm, {ply.angle:g}°, {literal(ply.material_name, 16)}"
+        text = f"{ply.thickness:g} mm, {degrees(ply.angle)}, {literal(ply.material_name, 16)}"
         backing = {"facecolor": colour, "linewidth": 0, "pad": 1}  # to be read on char
         axes.text(0.5, centre, text, ha="center", va="center", fontsize=8, bbox=backing, zorder=5)
     axes.set(

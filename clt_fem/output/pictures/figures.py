@@ -1,11 +1,15 @@
 """Figures of a result: maps in plan, profiles through the thickness, and mode shapes."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...base.arrays import Array
+from ...base.rotation import to_layer_axes
+from ...results.field import Peak
 from ...results.result import Result
 from ...studies.comparison import solve_each
+from ..motion import in_plane_peaks, stays_flat
 from ..tables.table import without_round_off
 from .canvas import LINE_STYLES, label, mark_peak, new_figure
 from .cuts import cut_figure
@@ -13,29 +17,40 @@ from .drawing import draw_lifted
 from .forces import force_figure, reaction_figure
 from .maps import draw_level, plan_panels
 from .peaks import inside_peak_cell
-from .quantities import QUANTITIES
+from .quantities import QUANTITIES, STRESS_PEAKS
+
+
+def _plan_peaks(result: Result) -> list[tuple[str, Peak, int | None, bool]]:
+    """Return each map's quantity, its peak and layer, and whether the peak is mesh-dependent."""
+    peaks, flagged = result.peaks, result.mesh_dependent
+    stresses: list[tuple[str, Peak, int | None, bool]] = []
+    for name, key in STRESS_PEAKS.items():
+        layer, peak_name = result.governing(key)
+        stresses.append((name, peaks[peak_name], layer, peak_name in flagged))
+    in_plane = [(f"u_{way}", peak, None, False) for way, peak in in_plane_peaks(result).items()]
+    if in_plane and stays_flat(result.field.displacement):
+        return [*in_plane, *stresses]
+    return [("w", peaks["w_max"], None, "w_max" in flagged), *stresses, *in_plane]
 
 
 def plan_figure(result: Result) -> Figure:
-    """Return the deflection and the three stresses, each at the height of its maximum."""
-    figure, panels = plan_panels(result.case, 4 + bool(result.moisture))
-    keys = {"w": None, "sigma_11": "sigma_max", "tau_13": "tau_max", "tau_23": "tau_rolling_max"}
-    for axes, (name, key) in zip(panels, keys.items(), strict=False):
+    """Return the displacements and the three stresses, each at the height of its maximum."""
+    maps = _plan_peaks(result)
+    figure, panels = plan_panels(result.case, len(maps) + bool(result.moisture))
+    for axes, (name, (value, (x, y, z)), layer, is_flagged) in zip(panels, maps, strict=False):
         quantity = QUANTITIES[name]
-        layer, peak_name = result.governing(key) if key else (None, "w_max")
-        value, (x, y, z) = result.peaks[peak_name]
         draw_level(axes, result, quantity.of(result), z, layer, f"[{quantity.unit}]")
         mark_peak(axes, x, y)
         where = "" if layer is None else f", layer {layer + 1}, z = {round(z) + 0:d} mm"
-        flag = ", mesh-dependent" * (peak_name in result.mesh_dependent)
+        flag = ", mesh-dependent" * is_flagged
         peak = f"peak {without_round_off(value):.4g} {quantity.unit}"
         axes.set_title(f"{quantity.label}{where}\n{peak}{flag}", fontsize=10)
     if result.moisture:
         tension, quantity = result.moisture.tension, QUANTITIES["sigma_22"]
         draw_level(
-            panels[4], result, quantity.of(result), tension.at[2], tension.layer - 1, "[MPa]"
+            panels[-1], result, quantity.of(result), tension.at[2], tension.layer - 1, "[MPa]"
         )
-        panels[4].set_title(f"{quantity.label}, layer {tension.layer}", fontsize=10)
+        panels[-1].set_title(f"{quantity.label}, layer {tension.layer}", fontsize=10)
     draw_lifted(panels[0], [support.lifted_place for support in result.supports])
     return figure
 
@@ -68,42 +83,46 @@ def buckling_figure(result: Result) -> Figure:
     return _shapes_figure(result, shapes)
 
 
+def _draw_profile(axes: Axes, results: list[Result], name: str) -> None:
+    """Draw a stress through the first result's peak, in the axes of the layer that has it.
+
+    In layers that run another way that component is another kind of stress, so it is faint.
+    """
+    result, key, quantity = results[0], STRESS_PEAKS[name], QUANTITIES[name]
+    layup, (layer, peak_name) = result.case.layup, result.governing(key)
+    x, y = inside_peak_cell(result, key)
+    component = to_layer_axes(layup.angles)[layer, quantity.component]
+    is_alike = layup.runs_like(layer)
+    for style, shown in zip(LINE_STYLES, results, strict=False):
+        z, values = shown.field.profile(shown.field.stress @ component, x, y)
+        values, stack = without_round_off(values), shown.field.cells.stack
+        own = np.where(is_alike[stack.layer].repeat(len(z) // stack.rows), values, np.nan)
+        method = shown.method + ", nodal" * (shown.shear_stresses == "nodal")
+        (line,) = axes.plot(own, z, style, label=method)
+        axes.plot(values, z, style, color=line.get_color(), alpha=0.35, linewidth=1)
+    for top, bottom in zip(layup.faces[:-1][~is_alike], layup.faces[1:][~is_alike], strict=True):
+        axes.axhspan(bottom, top, color="0.92", zorder=0)
+    peak = result.peaks[peak_name]
+    value = without_round_off(peak.value)
+    mark_peak(axes, value, peak.at[2])
+    axes.axvline(0, color="0.3", linewidth=0.6)
+    axes.set_ylim(layup.faces[-1], layup.faces[0])
+    flag = ", mesh-dependent" * (peak_name in result.mesh_dependent)
+    what = "stress along the grain" if name == "sigma_11" else "rolling shear"
+    title = f"Largest {what}: {value:.4g} MPa\nlayer {layer + 1}, x = {x:z.0f}, y = {y:z.0f} mm"
+    remark = f"\nfaint: no {quantity.label.split(',')[0]}, since grey layers run another way"
+    label(axes, f"{quantity.label} [MPa]" + remark * (not is_alike.all()), "z [mm]", title + flag)
+    axes.locator_params(axis="x", nbins=6)
+
+
 def profile_figure(result: Result) -> Figure:
-    """Return normal and shear stress through the thickness, beside the beam methods that apply."""
+    """Return σ11 and rolling shear through the thickness, beside the beam methods that apply."""
     others = solve_each(
         result.case, [m for m in ("gamma", "shear-analogy") if m != result.method]
     ).results
-    layup, figure = result.case.layup, new_figure(10, 4.6)
-    for column, key in enumerate(("sigma_max", "tau_rolling_max"), start=1):
-        layer, peak_name = result.governing(key)
-        x, y = inside_peak_cell(result, key)
-        names = ("sigma_x", "sigma_y") if column == 1 else ("tau_xz", "tau_yz")
-        sizes = [
-            abs(
-                np.nan_to_num(result.field.column(QUANTITIES[n].of(result), x, y))[
-                    result.field.cells.stack.layer == layer
-                ]
-            ).max()
-            for n in names
-        ]
-        quantity = QUANTITIES[names[int(np.argmax(sizes))]]
-        axes = figure.add_subplot(1, 2, column)
-        for style, shown in zip(LINE_STYLES, (result, *others.values()), strict=False):
-            z, values = shown.field.profile(quantity.of(shown), x, y)
-            name = shown.method + ", nodal" * (shown.shear_stresses == "nodal")
-            axes.plot(without_round_off(values), z, style, label=name)
-        for is_along, top, bottom in zip(
-            layup.runs_like(0), layup.faces, layup.faces[1:], strict=False
-        ):
-            if not is_along:
-                axes.axhspan(bottom, top, color="0.92", zorder=0)
-        axes.axvline(0, color="0.3", linewidth=0.6)
-        axes.set_ylim(layup.faces[-1], layup.faces[0])
-        flag = " (mesh-dependent)" * (peak_name in result.mesh_dependent)
-        what = "stress along the grain" if column == 1 else "rolling shear"
-        title = f"Largest {what}{flag}\nx = {x:z.0f}, y = {y:z.0f} mm"
-        label(axes, f"{quantity.label} [MPa]", "z [mm]; cross layers shaded", title)
-        axes.locator_params(axis="x", nbins=6)
+    figure = new_figure(10, 4.8)
+    for axes, name in zip(figure.subplots(1, 2), ("sigma_11", "tau_23"), strict=True):
+        _draw_profile(axes, [result, *others.values()], name)
     figure.legend(
         *axes.get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False
     )

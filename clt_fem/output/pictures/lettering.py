@@ -1,6 +1,7 @@
 """A user's names in a figure: shown as typed, in a font that has their characters."""
 
 import logging
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -67,6 +68,16 @@ def _drawable(character: str) -> str:
 
 def shortened(text: str, limit: int) -> str:
     return text if len(text) <= limit else text[: limit - 1] + "…"
+
+
+def told_apart(names: Sequence[str], limit: int) -> list[str]:
+    """Cut the middle out of long names: down to `limit` characters, or as far as they differ."""
+    while True:
+        head, tail = limit // 2, (limit - 1) // 2
+        cut = [name if len(name) <= limit else f"{name[:head]}…{name[-tail:]}" for name in names]
+        if len(set(cut)) == len(set(names)):
+            return cut
+        limit += 1
 
 
 def literal(name: object, limit: int = 80) -> str:

@@ -17,7 +17,7 @@ class Quantity(NamedTuple):
 
     @property
     def unit(self) -> str:
-        return "mm" if self.array == "w" else "MPa"
+        return "MPa" if "stress" in self.array else "mm"
 
     def pick(self, values: Array) -> Array:
         return values if self.component is None else values[..., self.component]
@@ -39,7 +39,10 @@ QUANTITIES = {
     "tau_yz": Quantity("τyz", "stress", 3),
     "tau_xz": Quantity("τxz", "stress", 4),
     "tau_xy": Quantity("τxy", "stress", 5),
+    "u_x": Quantity("displacement along x", "displacement", 0),
+    "u_y": Quantity("displacement along y", "displacement", 1),
 }
+STRESS_PEAKS = {"sigma_11": "sigma_max", "tau_13": "tau_max", "tau_23": "tau_rolling_max"}
 _ROUND_OFF = 1e-6
 _OTHER_SIGN = 0.2  # of the peak; a field with less of the other sign counts as one of one sign
 

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from ..motion import stays_flat
 from .child import run_in_child
 from .scene import Scene, look_at, read_result, use_full_font
 
 PICTURES = ("w", "sigma-x", "sigma-y")
+_NODES_ONLY = "\nThe tables also search between the nodes, so their peaks may be higher."
 
 
 def render_pictures(vtu: Path, prefix: str) -> list[str]:
@@ -26,6 +28,9 @@ def scenes_of(grid: Any) -> dict[str, tuple[Scene, str]]:
     """Return the scene and the caption of each picture that a result gets."""
     size = " × ".join(f"{side:.0f}" for side in np.ptp(grid.points, axis=0)) + " mm"
     scenes = {"w": (Scene(grid, "w", deform=0.6), f"Deflection, exaggerated; {size}")}
+    if stays_flat(motion := np.asarray(grid["displacement"])):
+        scene = Scene(grid, f"u_{'xy'[abs(motion[:, :2]).max(axis=0).argmax()]}", deform=0.6)
+        scenes["w"] = scene, f"Motion in the plane, exaggerated: the panel stays flat; {size}"
     along_x, along_y = abs(grid["stress"][:, :2]).max(axis=0)
     for axis in "xy" if along_y > along_x else "x":
         scene = Scene(grid, f"sigma_{axis}", explode=0.5)
@@ -41,7 +46,7 @@ def _main(vtu: Path, prefix: str) -> None:
         scene.draw(plotter)
         look_at(plotter)
         plotter.camera.SetWindowCenter(0, -0.1)
-        text = plotter.add_text(caption + scene.caution, font_size=10, color="black")
+        text = plotter.add_text(caption + scene.caution + _NODES_ONLY, font_size=10, color="black")
         use_full_font(text.GetTextProperty())
         plotter.screenshot(vtu.with_name(f"{prefix}{name}.png"))
         plotter.close()

@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from ...base.arrays import Array
 from ...base.errors import InputError
 from ...model.case import FORMAT
 from ..tables.table import without_round_off
 from .quantities import QUANTITIES, colour_scale
 
 _FULL_DEFORMATION = 0.1  # of the panel's diagonal
+_EQUAL = 1 - 1e-4  # of a peak
 _TOWARDS_CAMERA = (-0.55, -1, 0.62)
 
 
@@ -80,10 +82,12 @@ class Scene:
 
     @property
     def caution(self) -> str:
-        """A warning if a stress peak in the layers shown sits on a singularity."""
-        layers = self.grid.cell_data["layer"]
-        flagged = self.grid.cell_data["mesh_dependent"][np.isin(layers, self.layers or layers)]
-        is_stress = self.field in QUANTITIES and self.field != "w"
+        """A warning if the peak of w, or of a stress in the layers shown, is singular."""
+        data = self.grid.cell_data
+        if self.field == "w":  # older files do not say
+            return "; the peak is mesh-dependent" * bool(np.any(data.get("w_mesh_dependent", 0)))
+        flagged = data["mesh_dependent"][np.isin(data["layer"], self.layers or data["layer"])]
+        is_stress = self.field in QUANTITIES and QUANTITIES[self.field].unit == "MPa"
         return "; peaks are mesh-dependent" if is_stress and flagged.any() else ""
 
     def _cells(self) -> Any:
@@ -125,11 +129,10 @@ class Scene:
         cells = self._cells()
         if not cells.n_cells:
             return
-        surface = _moved_surface(cells)
-        _add_colours(plotter, surface, self.title)
+        _add_colours(plotter, cells, self.title)
         _add_element_edges(plotter, cells)
         _add_supports(plotter, cells)
-        _add_peak(plotter, surface, QUANTITIES[self.field].unit if self.field in QUANTITIES else "")
+        _add_peak(plotter, cells, QUANTITIES[self.field].unit if self.field in QUANTITIES else "")
 
 
 def _moved_surface(cells: Any) -> Any:
@@ -147,13 +150,13 @@ def use_full_font(text_property: Any) -> None:
     text_property.SetFontFile(str(Path(get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")))
 
 
-def _add_colours(plotter: Any, surface: Any, title: str) -> None:
-    scale = colour_scale(np.asarray(surface["shown"]))
+def _add_colours(plotter: Any, cells: Any, title: str) -> None:
+    scale = colour_scale(np.asarray(cells["shown"]))
     bar = {"title": title + "\n", "fmt": "%.3g", "color": "black", "vertical": False}
     bar |= {"position_x": 0.25, "position_y": 0.02, "width": 0.5, "height": 0.13}
     bar |= {"title_font_size": 18, "label_font_size": 15}
     plotter.add_mesh(
-        surface,
+        _moved_surface(cells),
         scalars="shown",
         cmap=scale.colours,
         clim=scale[:2],
@@ -197,21 +200,29 @@ def _add_supports(plotter: Any, cells: Any) -> None:
     plotter.add_mesh(cones, color="#1f4e79", ambient=0.4, name="supports", reset_camera=False)
 
 
-def _add_peak(plotter: Any, surface: Any, unit: str) -> None:
+def peak_label(values: Array, unit: str) -> str:
+    """Name the peak of the nodes' values; with ± where both signs reach it."""
+    high, low = values.max(), -values.min()
+    size = without_round_off(max(high, low))
+    sign = "" if not size else "±" if min(high, low) >= size * _EQUAL else "-" * int(low > high)
+    return f"peak at the nodes {sign}{size:.4g} {unit}"
+
+
+def _add_peak(plotter: Any, cells: Any, unit: str) -> None:
     import pyvista
 
-    size = abs(np.asarray(surface["shown"]))
+    # From the nodes: the surface is interpolated between them, and may overshoot.
+    values, points = np.asarray(cells["shown"]), cells.points + cells["shift"]
     # Of equal peaks, the top one nearest the camera can be seen.
-    equal = np.flatnonzero(size >= size.max() * (1 - 1e-4))
-    peak = equal[np.argmax(surface.points[equal] @ _TOWARDS_CAMERA)]
-    foot = surface.points[peak]
-    head = foot + np.array([0, 0, 0.05 * surface.length])
+    equal = points[abs(values) >= abs(values).max() * _EQUAL]
+    foot = equal[np.argmax(equal @ _TOWARDS_CAMERA)]
+    head = foot + np.array([0, 0, 0.05 * np.linalg.norm(np.ptp(points, axis=0))])
     plotter.add_mesh(
         pyvista.Line(foot, head), color="black", line_width=2, name="pin", reset_camera=False
     )
     plotter.add_point_labels(
         [head],
-        [f"peak {without_round_off(surface['shown'][peak]):.4g} {unit}"],
+        [peak_label(values, unit)],
         font_size=15,
         bold=False,
         text_color="black",

@@ -10,11 +10,11 @@ from matplotlib.colors import to_hex
 from ...base.arrays import Array
 from ...mesh.cells import Cells
 from ...mesh.plan import SIDES
-from ...results.result import LAYER_COMPONENTS, Result
+from ...results.result import Result
+from ..tables.table import degrees
 from ..vtu import point_keys
-from .quantities import QUANTITIES, colour_scale
+from .quantities import QUANTITIES, STRESS_PEAKS, colour_scale
 
-_PEAK_FIELDS = dict(zip(("sigma_11", "tau_13", "tau_23"), LAYER_COMPONENTS, strict=True))
 _FINE_UP_TO = 4000  # cells; beyond that the top and bottom faces drop their middle stations
 
 
@@ -70,7 +70,7 @@ def packed_surfaces(result: Result) -> dict[str, Any]:
             shown = np.append(values[index], result.field.peak(values, layer).value)
             scales[name].append(shown)
             limit = max(float(abs(shown).max()), 1e-300)
-            peak = "w_max" if name == "w" else f"layer {layer + 1} {_PEAK_FIELDS.get(name)}"
+            peak = "w_max" if name == "w" else f"layer {layer + 1} {STRESS_PEAKS.get(name)}"
             shares = _packed(np.rint(values[index] / limit * 32767), "<i2")
             fields[name] = {
                 "limit": limit,
@@ -80,7 +80,7 @@ def packed_surfaces(result: Result) -> dict[str, Any]:
             }
         layers.append(
             {
-                "name": f"layer {layer + 1} ({ply.thickness:g} mm, {ply.angle:g}°)",
+                "name": f"layer {layer + 1} ({ply.thickness:g} mm, {degrees(ply.angle)})",
                 "points": _packed((cells.points(index) - origin).T, "<f4"),
                 "triangles": _packed(
                     points.reshape(-1, 4)[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3).T, "<u4"

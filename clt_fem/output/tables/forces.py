@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...results.cuts import CUT_FORCES, CUT_MOMENTS
-from ...results.forces import Extreme, acting_forces, in_kilonewtons
+from ...results.forces import NEGLIGIBLE, Extreme, acting_forces, in_kilonewtons
 from ...results.reactions import JOINT_FORCES
 from ...results.result import Result
 from .table import Flags, Table, number, place
@@ -16,6 +16,10 @@ if TYPE_CHECKING:
 
 _JOINT_HEADER = ["joint", *(f"{name} [{in_kilonewtons(name)[1]}]" for name in JOINT_FORCES)]
 _JOINT_NOTE = "Shear is vertical; tension acts across the joint and slip along it, in the plane."
+_FORCE_NOTE = (
+    "Sagging and tension are positive. "
+    f"Noise, and forces below {100 * NEGLIGIBLE:g} % of the largest of their kind, are left out."
+)
 _CUT_SYMBOLS = ("N", "V", "M", "V_z", "M_b", "T")
 _CUT_NOTES = (
     "N, V and M act in the plane; V_z, the bending M_b and the twisting T act out of it.",
@@ -29,7 +33,8 @@ def _means_note(length: float) -> str:
 
 def _joint_cells(forces: Sequence[float]) -> list[str]:
     values = [f * in_kilonewtons(n)[0] for n, f in zip(JOINT_FORCES, forces, strict=True)]
-    return [number(value, scale=1e3 * max(0.01, *map(abs, values))) for value in values]
+    # The units differ, so only round-off may be dropped beside the largest.
+    return [number(value, scale=max(10, *map(abs, values))) for value in values]
 
 
 def _support_table(result: Result) -> Table:
@@ -109,7 +114,7 @@ def _force_table(result: Result) -> Table:
         (factor, unit), ends = in_kilonewtons(name), result.forces[name]
         scale = 1e3 * factor * max(abs(end.value) for end in ends)
         rows.append([f"{name} [{unit}]", *(c for end in ends for c in cells(end, factor, scale))])
-    notes = ["Sagging and tension are positive; the other forces are negligible.", *flags.notes]
+    notes = [_FORCE_NOTE, *flags.notes]
     header = ["force", "smallest", "at [mm]", "largest", "at [mm]"]
     return Table("Forces per metre", header, rows, notes, "lrlrl")
 

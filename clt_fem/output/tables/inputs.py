@@ -11,7 +11,7 @@ from ...model.joint import Joint
 from ...model.layup import Layup
 from ...model.panel import Drawing, Panel
 from ...model.placed import Load, Placed, Support
-from .table import Table
+from .table import Table, degrees
 
 _CONSTANTS = ("E1", "E2", "E3", "G12", "G13", "G23", "nu12", "nu13", "nu23", "density")
 _HOLDS = {
@@ -71,8 +71,12 @@ def load_in_words(load: Load) -> str:
     return value + ", sine-shaped" * (load.shape == "sine")
 
 
+def load_names(case: Case) -> list[str]:
+    return [load.name or f"L{n}" for n, load in enumerate(case.loads, start=1)]
+
+
 def _load(load: Load) -> str:
-    words = [load.name, load_in_words(load), load.action, load.duration]
+    words = [load_in_words(load), load.action, load.duration]
     psis = enumerate((load.psi0, load.psi1, load.psi2))
     words += [f"ψ{n} = {psi:g}" for n, psi in psis if psi is not None]
     words.append("not on openings" * (not load.on_openings))
@@ -84,7 +88,7 @@ def _support(support: Support) -> str:
         height = "over the whole thickness" if support.z is None else f"at z = {support.z:g} mm"
         return f"guide: held along {support.direction}, {height}"
     springs = f"; on springs of {support.stiffness:g} N/mm in total" if support.stiffness else ""
-    words = f"{support.name}, " * bool(support.name) + _HOLDS[support.type] + springs
+    words = _HOLDS[support.type] + springs
     words += f"; {support.bearing_width:g} mm wide" if support.bearing_width else ""
     words += f"; about z = {support.z:g} mm" if support.z is not None else ""
     return words + "; cannot pull" * support.lift_off
@@ -156,7 +160,7 @@ def _settings(case: Case) -> list[list[str]]:
 
 def _panel_table(case: Case) -> Table:
     layup = case.layup
-    layers = (f"{p.thickness:g} mm at {p.angle:g}°, {p.material_name}" for p in layup.plies)
+    layers = (f"{p.thickness:g} mm at {degrees(p.angle)}, {p.material_name}" for p in layup.plies)
     rows = [
         [
             "size",
@@ -189,8 +193,10 @@ def _material_table(case: Case) -> Table:
 
 def input_tables(case: Case) -> list[Table]:
     """Return every input that bears on the results, defaults included."""
-    rows = [[f"S{n}", _where(s), _support(s)] for n, s in enumerate(case.supports, start=1)]
-    rows += [[f"L{n}", _where(load), _load(load)] for n, load in enumerate(case.loads, start=1)]
+    supports = zip(case.support_names, case.supports, strict=True)
+    rows = [[name, _where(support), _support(support)] for name, support in supports]
+    loads = zip(load_names(case), case.loads, strict=True)
+    rows += [[name, _where(load), _load(load)] for name, load in loads]
     rows += [
         [
             f"O{n}",

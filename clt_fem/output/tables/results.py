@@ -2,10 +2,12 @@
 
 from typing import TYPE_CHECKING
 
+from ...results.field import Peak
 from ...results.moisture import Moisture
 from ...results.result import LAYER_COMPONENTS, Result
+from ..motion import in_plane_peaks, stays_flat
 from .forces import force_tables
-from .table import Flags, Table, number, place, without_round_off
+from .table import Flags, Table, degrees, number, place, without_round_off
 
 if TYPE_CHECKING:
     from ...studies.comparison import Comparison
@@ -26,16 +28,25 @@ def _scales(result: Result) -> dict[str, float]:
     return dict.fromkeys(MAXIMA, stress) | {"w_max": motion}
 
 
+def _motion_rows(result: Result, flags: Flags) -> list[list[str]]:
+    """Return the largest displacements; those in the plane lead where the panel stays flat."""
+    scale = _scales(result)["w_max"]
+
+    def cell(peak: Peak, cause: str | None = None) -> str:
+        text = f"{number(peak.value, 5, scale)} mm"
+        return text if text == "0 mm" else f"{flags.mark(text, cause)} at {place(peak.at[:2])} mm"
+
+    w = cell(result.peaks["w_max"], result.mesh_dependent.get("w_max"))
+    rows = [[f"largest displacement along {a}", cell(p)] for a, p in in_plane_peaks(result).items()]
+    if rows and stays_flat(result.field.displacement):
+        return [*rows, ["largest deflection", f"{w}; the panel stays all but flat"]]
+    return [["largest deflection", w], *rows]
+
+
 def _summary(result: Result) -> Table:
     flags, details = Flags(), result.details
-    w = f"{number(result.w_max, 5, _scales(result)['w_max'])} mm"
-    if w != "0 mm":
-        w = flags.mark(w, result.mesh_dependent.get("w_max"))
-        w += f" at {place(result.peaks['w_max'].at[:2])} mm"
-    rows = [
-        ["largest deflection", w],
-        ["total reaction", f"{number(result.reaction / 1e3, 5, scale=1)} kN"],
-    ]
+    rows = _motion_rows(result, flags)
+    rows.append(["total reaction", f"{number(result.reaction / 1e3, 5, scale=1)} kN"])
     if "elements" in details:
         how = (
             "mirrored in " + ", ".join(details["mirrors"]) if details["mirrors"] else "no symmetry"
@@ -106,7 +117,7 @@ def result_tables(result: Result) -> list[Table]:
 
     rows = [
         [
-            f"{n}: {ply.thickness:g} mm, {ply.angle:g}°, {ply.material_name}",
+            f"{n}: {ply.thickness:g} mm, {degrees(ply.angle)}, {ply.material_name}",
             *(cell(f"layer {n} {key}", v) for key, v in zip(LAYER_COMPONENTS, layer, strict=True)),
         ]
         for n, (ply, layer) in enumerate(

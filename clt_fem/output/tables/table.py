@@ -1,5 +1,6 @@
 """A table of text, and how numbers are written in it."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
@@ -43,9 +44,14 @@ def number(
         return "–"
     if without_round_off(value, scale, floor) == 0:
         return "0"
-    if 10**digits <= abs(value) < 1e6:
+    if 10**digits <= round(abs(value)) < 1e6:
         return f"{value:.0f}"
     return f"{value:#.{digits}g}".rstrip(".")
+
+
+def degrees(angle: float) -> str:
+    """Format a grain direction, which repeats after half a turn."""
+    return f"{math.fmod(angle, 180):zg}°"
 
 
 def percent(share: float | None) -> str:
