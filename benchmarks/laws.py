@@ -70,12 +70,14 @@ def mesh(trial):
 
 
 def beam(trial):
-    """Only the loads that are even across the width stay."""
+    """Only the loads that are even across the width stay, and a pad becomes its centre line."""
     loads = [load for load in trial.case.loads if load.y is None]
     strip = trial.case.changed({"openings": None, "joints": None, "loads": loads})
     strip = strip.changed({"panel.edge_glued": False, "design.vibration": None})
     if not is_beam(strip):
         raise NothingToTryError
+    lines = [{"x": s.seat(strip.outline).bounds[0], "type": "simple"} for s in strip.supports]
+    strip = strip.changed({"supports": lines})
     by_hand, meshed = clt_fem.check(strip, "timoshenko").ratios, trial.check(strip).ratios
     for name, value in by_hand.items():
         is_meant = name.removeprefix("fire ") in ("M-N-0", "Vr-N", "M-x", "V-x")
@@ -96,7 +98,10 @@ def cliffs(trial):
 def rounding(trial):
     if not trial.case.openings:
         raise NothingToTryError
-    rounded = trial.check(trial.case.changed({"openings.1.radius": 20}))
+    (x0, x1), (y0, y1) = trial.case.openings[0].x, trial.case.openings[0].y
+    y0 = y0 or -100  # a door stays square at the floor
+    opening = {"outline": [[x0, y0], [x1, y0], [x1, y1], [x0, y1]], "radius": 20}
+    rounded = trial.check(trial.case.changed({"openings": [opening]}))
     yield from moves(trial.verdict, rounded, -0.25, 0.25)
 
 

@@ -26,7 +26,7 @@ def export(case: Case | str, path: str | Path) -> None:
 
 
 def to_skfem(case: Case) -> "SkfemModel":
-    """Return the solid as scikit-fem's `basis`, `stiffness`, `forces` and `fixed` unknowns."""
+    """Return the solid as scikit-fem's `basis`, `stiffness`, `forces`, `fixed` and `pins`."""
     from .output import scikit_fem
 
     return scikit_fem.to_skfem(case)

@@ -14,6 +14,8 @@ from ..model.case import Case
 from ..studies.comparison import compare
 from ..studies.convergence import converge
 from ..suite.scoring import Scores
+from .motion import stays_flat
+from .names import visible_in_html
 from .pictures.canvas import as_png
 from .pictures.charts import sheet_figures
 from .pictures.checks import check_figures, governing_figures
@@ -44,6 +46,7 @@ def _templates() -> Environment:
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        finalize=visible_in_html,
     )
     environment.filters["image"] = _image
     environment.globals["version"] = VERSION
@@ -73,6 +76,7 @@ def case_report(case: Case, with_convergence: bool) -> str:
         .render(
             title=case.title or "CLT panel",
             maxima=solid.headline(),
+            is_flat=stays_flat(solid.field.displacement),
             warnings=warnings,
             drawing=case_figure(case),
             inputs=input_tables(case),

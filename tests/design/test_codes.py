@@ -111,11 +111,13 @@ def test_the_command_shows_every_step_and_draws(cli, tmp_path):
     cli("init")
     with (tmp_path / "case.toml").open("a") as file:
         file.write("\n[design.fire]\nminutes = 60\n")
-    status, out, _ = cli("check", "case.toml", "--method", "plate", "--out", "out")
+    status, out, _ = cli("check", "case.toml", "--method", "plate", "--details", "--out", "out")
     assert status == 0
     assert all(words in out for words in ("The real floor decides", "0.65 × 60.0", "Eq. 27"))
     assert {p.name for p in (tmp_path / "out").iterdir()} == {
         "check.json",
         "fire.png",
+        "governing.png",
+        "layout.png",
         "walking.png",
     }

@@ -1,5 +1,6 @@
 """Utilisations that the mesh does not decide, and compression across the grain."""
 
+import numpy as np
 import pytest
 from panels import lines, strip
 
@@ -45,7 +46,7 @@ def test_the_second_layer_is_resolved_under_a_narrow_load():
     assert check(case.changed({"mesh.per_layer": 4})).utilisations[0].at[2] == pytest.approx(15)
 
 
-def test_a_perimeter_that_passes_a_corner_does_not_read_its_peak():
+def test_a_column_beside_a_corner_does_not_read_its_peak():
     head = {"x": [3500, 3700], "y": [600, 800], "type": "bearing"}
     tables = {
         "supports": [*pads(60, 4640, width=120), head],
@@ -73,14 +74,18 @@ def test_bending_over_a_pad_is_resolved():
         assert any("Use the solid" in text for text in check(case, method).warnings) == warns
 
 
-def test_a_perimeter_carries_the_load_that_it_encloses():
+def test_the_cap_under_a_point_load_against_the_closed_form():
     wood = {"E1": 1e4, "E2": 1e4, "E3": 1e4, "G12": 5e3, "G13": 5e3, "G23": 5e3}
     load = {"value": "10 kN", "x": 1000, "y": 1000}
     case = strip(2000, "120", True, 2000, supports=lines("diaphragm", x=(0, 2000), y=(0, 2000)))
     result = solve(case.changed({"materials.spruce": wood, "loads": [load]}), "plate")
     found = result.averaged["layer 1 tau_max"]
-    assert "perimeter 40 mm" in found.basis
-    assert found.value == pytest.approx(1.5 * 1e4 / (2 * 3.1416 * 40) / 120, rel=0.1)
+    # The shear force is F/(2 pi r) outwards; its mean is over an ellipse of 60 by 150 mm.
+    x, y = np.meshgrid(*[np.arange(-199.75, 200, 0.5)] * 2)
+    bell = (1 - ((x + 1000 - found.at[0]) / 60) ** 2 - (y / 150) ** 2).clip(0) ** 2
+    mean = np.average(1e4 / (2 * np.pi) * abs(x) / (x**2 + y**2), weights=bell)
+    assert "point load" in found.basis
+    assert found.value == pytest.approx(1.1 * 1.5 * mean / 120, rel=0.1)
 
 
 def test_a_small_patch_is_compression_and_no_bending():
