@@ -10,18 +10,19 @@ import shapely
 
 from ..base.arrays import Array
 from ..geometry.shapes import segments, unit
-from ..mesh.plan import Plan
 from ..model.case import Case
+from ..results.gauges import SHEAR, Gauges
 
 _REACH = 2, 4  # panel thicknesses from an edge, between which its shear fades out
 _ALONG = 0.25  # the cosine from which an edge counts as running along a direction
+_ACROSS_A_CUT = SHEAR._replace(along=1 / 4)  # short, as the sign changes over a wall
 
 
 class OneWayShear:
-    """For the edges and the joints of a case, on a plan."""
+    """For the edges and the joints of a case, on the cells of some gauges."""
 
-    def __init__(self, case: Case, plan: Plan) -> None:
-        self._plan, self._depth = plan, case.layup.thickness
+    def __init__(self, case: Case, gauges: Gauges) -> None:
+        self._gauges, self._plan, self._depth = gauges, gauges.cells.plan, case.layup.thickness
         edges = np.concatenate([segments(line) for line in (case.outline.shape, *case.joint_lines)])
         self._edges, self._tangents = shapely.linestrings(edges), unit(edges[:, 1] - edges[:, 0])
         self._known: dict[bytes, tuple[Array, Array]] = {}
@@ -47,5 +48,9 @@ class OneWayShear:
         slopes = self._plan.gradient(forces[..., :3], np.eye(2))[..., [[0, 2], [2, 1]]]
         along_edge = np.einsum("qsd,dqsij,qsi,qsj->qs", normal, slopes, normal, tangent)
         shear = forces[..., 3:5] @ direction
-        one_way = shear - share * along_edge * (tangent @ direction)
+        rest = shear - along_edge * (tangent @ direction)
+        if self._gauges.length:  # a slope is rough, but its mean is not
+            degrees = np.degrees(np.arctan2(direction[1], direction[0]))
+            rest = SHEAR.cap * self._gauges.mean(rest[..., None], _ACROSS_A_CUT, degrees)[..., 0]
+        one_way = shear + share * (rest - shear)
         return one_way.clip(shear.clip(max=0), shear.clip(min=0))

@@ -17,7 +17,7 @@ from ..geometry.outline import Outline
 from ..geometry.shapes import Shape, dimension
 from ..mesh.nodes import Mesh
 from ..mesh.plan import SIDES, Plan, merged
-from ..mesh.sampling import AT_STATIONS, Samples, sample
+from ..mesh.sampling import AT_STATIONS, DENSE, Samples, sample
 from ..model.case import Case
 from ..model.placed import Support
 from ..results.reactions import Seating
@@ -133,18 +133,27 @@ def _spring_seat(mesh: Mesh, support: Support, outline: Outline) -> Seat:
     return _without_holds(mesh, _seating(patches[used], _wall_line(region, outline)), ties, patch)
 
 
+def _knots_by_element(along: Array, first: float, last: float) -> Array:
+    """Return knots that are as far apart as the longest of the elements (quads, 9) there."""
+    places = np.linspace(first, last, 401)
+    middles, starts, ends = (places[1:] + places[:-1]) / 2, along.min(axis=1), along.max(axis=1)
+    is_there = (starts <= middles[:, None]) & (middles[:, None] <= ends)
+    longest = (is_there * (ends - starts)).max(axis=1)
+    progress = np.append(0, np.cumsum(np.diff(places) / np.where(longest, longest, np.inf)))
+    return np.interp(np.linspace(0, progress[-1], max(2, round(progress[-1]))), progress, places)
+
+
 def _along_wall(plan: Plan, area: Shape, samples: Samples, direction: Array) -> sparse.csr_array:
     """Return the share (knots, samples) of each sample in the knots along a wall.
 
     The wall presses evenly across its width, and its pressure is linear from knot to knot.
-    Each row of nodes across it is a knot; where the nodes form no rows, two elements share one.
+    Each row of nodes across it is a knot; where the nodes form no rows, each element has one.
     """
     along = (samples.points[:, :2] - samples.points[0, :2]) @ direction
     knots = merged(along)
     if plan.lattice is None:
         under = plan.points[plan.near(area.buffer(-2 * plan.tolerance))]
-        lengths = np.ptp((under - samples.points[0, :2]) @ direction, axis=1)
-        knots = np.linspace(knots[0], knots[-1], max(2, round(np.ptp(knots) / lengths.max())))
+        knots = _knots_by_element((under - samples.points[0, :2]) @ direction, *knots[[0, -1]])
     place = np.interp(along, knots, np.arange(len(knots))).round(5)
     before = place.astype(int).clip(max=len(knots) - 2)
     shares = np.concatenate([before + 1 - place, place - before])
@@ -169,9 +178,10 @@ def _pad_seat(mesh: Mesh, support: Support, case: Case) -> Seat:
     """A pad holds only its mean deflection: once as a column head, at each knot as a wall."""
     plan, bottom, outline = mesh.cells.plan, mesh.cells.stack.z[0], case.outline
     direction = footprint(support.region(outline), outline).along
-    each, blocks = [], []
+    # Knots that cross the elements need many samples, or the wall would seem bumpy.
+    rule, each, blocks = AT_STATIONS if plan.lattice or direction is None else DENSE, [], []
     for area in case.pad_parts(support):
-        each.append(own := _sampled(sample(mesh, area, (bottom, bottom), AT_STATIONS)))
+        each.append(own := _sampled(sample(mesh, area, (bottom, bottom), rule)))
         whole = sparse.csr_array(np.ones((1, len(own.weights))))
         blocks.append(whole if direction is None else _along_wall(plan, area, own, direction))
     samples = Samples(

@@ -17,6 +17,7 @@ Rule = tuple[Array, Array]
 _PLACES, _WEIGHTS = LINE.rule(3)
 GAUSS = _PLACES[:, 0], _WEIGHTS
 AT_STATIONS = np.array([0, 0.5, 1]), SIMPSON
+DENSE = np.add.outer(np.arange(4), GAUSS[0]).ravel() / 4, np.tile(GAUSS[1], 4) / 4
 _RIM = 0.01  # of a cell; an edge that passes within it counts as the cell's own
 
 

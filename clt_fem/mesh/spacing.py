@@ -77,8 +77,8 @@ def _is_mirrored(places: Array, side: float) -> bool:
 
 
 def _at_opening(case: Case) -> float:
-    """The twisting moment ends in a strip that is narrower, the fewer the layers are."""
-    is_twisted = twists(case) and len(case.layup.plies) <= 5
+    """An opening twists a floor. That moment ends in a strip that is narrower with fewer layers."""
+    is_twisted = not case.is_wall and len(case.layup.plies) <= 5
     return _AT_TWISTED_EDGE if is_twisted else _AT_OPENING
 
 

@@ -87,9 +87,10 @@ class Gauges:
         sums = self._bells[key] @ (integrals @ values.reshape(self._plan.nodes.size, -1))
         return sums[self._plan.nodes]
 
-    def mean(self, values: Array) -> Array:
-        """Return the mean of values (quads, 9, m), with their signs, within the length."""
-        return self._sums(values, TWIST, 0) / self._sums(np.ones_like(values[..., :1]), TWIST, 0)
+    def mean(self, values: Array, rule: Rule = TWIST, degrees: float = 0.0) -> Array:
+        """Return the mean of values (quads, 9, m) with their signs, over the reach of a rule."""
+        areas = self._sums(np.ones_like(values[..., :1]), rule, degrees)
+        return self._sums(values, rule, degrees) / areas
 
     def _limits(self, sizes: Array, solid: Array, rule: Rule, degrees: float) -> Array:
         """Return the caps (quads, 9, m) on magnitudes, where there is `solid` (quads, m or 1)."""

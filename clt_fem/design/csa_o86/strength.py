@@ -49,7 +49,7 @@ class SectionCheck:
         self._resistances, self._cracking, self._k_d = resistances, cracking, k_d
         self._skew, self._reader = case.layup.skew, Reader(case, result)
         self._angles = case.layup.angles
-        self._one_way = OneWayShear(case, result.field.cells.plan)
+        self._one_way = OneWayShear(case, self._reader.gauges)
         self._source = "CSA O86-19, Annex B" if k_d else "CSA O86-19; PRG 320-2019"
 
     def _demands(self, kinds: Kinds, effects: Array, factors: Array) -> tuple[Array, Array]:
