@@ -208,9 +208,10 @@ def own_limits(trial):
     around = canadian.changed(
         {"supports": walls + [{"y": y, "type": "simple"} for y in (0, width)]}
     )
-    two, four = (trial.check(each).ratios["V-x"] for each in (canadian, around))
-    if four > (1 + ALLOWED) * two:
-        yield f"V-x is {two:.3f} on two walls, and {four:.3f} on four"
+    two, four = (trial.check(each).utilisations[1] for each in (canadian, around))
+    is_at_edge = min(four.at[1], width - four.at[1]) < 2 * layup.thickness
+    if is_at_edge and four.value > (1 + ALLOWED) * two.value:
+        yield f"V-x is {two.value:.3f} on two walls, and {four.value:.3f} along the edge of four"
     partition = {"value": "1 kN/m", "y": round(trial.random("limits").uniform(200, width - 200))}
     loose = {"panel.layup": "60", "loads": [partition], "analysis": None, "plate.board_width": 150}
     by_hand = 1.35 * length**2 / 8 / (150 * 60**2 / 6) / (0.48 * layup.plies[0].material.fm0)

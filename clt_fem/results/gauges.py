@@ -25,7 +25,7 @@ class Rule(NamedTuple):
 
 
 # A moment peaks along its own direction, as over a wall, and gathers across it, as at a notch.
-NORMAL = Rule(1.1, 1 / 4, 1 / 2)
+NORMAL = Rule(1.15, 1 / 4, 2 / 3)
 SHEAR = Rule(1.1, 1 / 2, 5 / 4)
 TWIST = Rule(1.1, 1, 1)
 _SQUARE = 1 / 8  # averaging lengths; stations within such a square enter the means as one
