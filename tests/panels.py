@@ -138,5 +138,5 @@ def random_shape(seed, degrees=0.0, shift=(0.0, 0.0)):
     )
 
 
-def solve_groups(case, groups, method):
-    return prepare(case, groups, method)(None, with_modes=False).results()
+def solve_groups(case, groups, method, **keys):
+    return prepare(case, groups, method, **keys)(None, with_modes=False).results()

@@ -66,7 +66,7 @@ def _as_one_panel(
     real, groups = on_real_supports(case), [part.loads for part in parts]
     if model.method in ("solid", "plate"):
         spread = [[on_footprint(case, load) for load in loads] for loads in groups]
-        respond = prepare(with_footprints(real), spread, model.method)
+        respond = prepare(with_footprints(real), spread, model.method, steady_shear=True)
     else:
         respond = prepare(case, groups, model.method, beam_cells=model.beam_cells)
     limit_states = {"ultimate": ultimate} | {name: limit.families for name, limit in limits.items()}

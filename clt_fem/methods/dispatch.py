@@ -56,7 +56,13 @@ def _method_notes(case: Case, method: str) -> list[Finding]:
 
 
 def prepare(
-    case: Case, groups: Groups, method: str, *, symmetry: bool = True, beam_cells: int = 240
+    case: Case,
+    groups: Groups,
+    method: str,
+    *,
+    symmetry: bool = True,
+    beam_cells: int = 240,
+    steady_shear: bool = False,
 ) -> Respond:
     """Make a case ready to give one result for each group of its loads, all on one mesh."""
     method = choose(method, METHODS, "method")
@@ -70,7 +76,7 @@ def prepare(
     elif method == "plate":
         from .plate import PlateModel
 
-        respond = PlateModel(case, symmetry).prepare(groups)
+        respond = PlateModel(case, symmetry, steady_shear=steady_shear).prepare(groups)
     else:
         respond = _prepare_closed_form(case, groups, method, beam_cells)
 

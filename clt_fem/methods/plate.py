@@ -46,6 +46,8 @@ def _regular(resultants: Array, gauges: Gauges) -> Array:
     Layers hand membrane forces on over about a thickness, however sharply those change. A
     singular twisting moment is capped, or even the mean of its slope would not settle.
     """
+    if not gauges.length:
+        return resultants
     regular = resultants.copy()
     membrane, moments = regular[:, 0, :, :3], regular[:, 0, :, 3:6]
     if abs(membrane).max() * gauges.length > _NO_MEMBRANE * abs(moments).max():
@@ -105,18 +107,24 @@ def _small_hole_notes(case: Case) -> list[Finding]:
 
 
 class PlateModel(MeshedModel):
-    """Meshes a case. A loose `topping` adds its bending stiffness, in N mm, in every direction."""
+    """Meshes a case. A loose `topping` adds its bending stiffness, in N mm, in every direction.
+
+    With `steady_shear`, singular forces are tamed before their slopes give the layers' shear.
+    That is for the design check: the shear then no longer superposes exactly.
+    """
 
     method = "plate"
     structure: MindlinPlate
 
-    def __init__(self, case: Case, symmetry: bool = True, topping: float = 0.0) -> None:
+    def __init__(
+        self, case: Case, symmetry: bool = True, topping: float = 0.0, steady_shear: bool = False
+    ) -> None:
         smeared = case.without_boards()
         draft, self.stack = draft_plan(smeared), Stack.of(case.layup, 1)
         refuse_if_too_large(case, draft, self.stack, symmetry, is_plate=True)
         sheet = build_cells(smeared, draft, Stack(self.stack.z[[0, -1]], self.stack.layer[:1]))[0]
         self._layers = Cells.plain(sheet.plan, self.stack, sheet.breaks)
-        self.gauges = Gauges(sheet, case.layup.thickness)
+        self._gauges = Gauges(sheet, case.layup.thickness * steady_shear)
 
         laminate, (k33, k88) = Laminate(case.layup, OPEN_JOINT_MODULUS), reductions(case)
         moduli = block_diag(laminate.abd(k33, k88), laminate.S)
@@ -137,7 +145,7 @@ class PlateModel(MeshedModel):
 
     def field(self, motion: Array, swelling: FreeSwelling | None) -> Field:
         layup, resultants = self.case.layup, self.resultants(motion, swelling)
-        stress = _layer_stresses(resultants, self.gauges, self.stack, layup, self.frame)
+        stress = _layer_stresses(resultants, self._gauges, self.stack, layup, self.frame)
         if swelling:
             stress += swelling.stress(self.stack)[:, None]
         return Field(self._layers, layup.angles, self.displacements(motion), stress)

@@ -13,6 +13,7 @@ from scipy import sparse
 from ..base.arrays import Array
 from ..base.rotation import turn_about
 from ..mesh.cells import SIMPSON, Cells
+from ..mesh.plan import SIDES
 from ..model.case import Case
 
 
@@ -29,6 +30,7 @@ NORMAL = Rule(1.15, 1 / 4, 2 / 3)
 SHEAR = Rule(1.1, 1 / 2, 5 / 4)
 TWIST = Rule(1.1, 1, 1)
 _SQUARE = 1 / 8  # averaging lengths; stations within such a square enter the means as one
+_CORE = 3  # caps; more does not enter a mean, since the core of a singularity converges slowly
 
 
 def _bell(targets: Array, sources: Array) -> Any:
@@ -77,6 +79,19 @@ class Gauges:
         integrals = sparse.csr_array((areas, (square, np.arange(len(areas)))))
         return integrals, integrals @ stations / integrals.sum(axis=1)[:, None]
 
+    @cached_property
+    def _beside_wide_jumps(self) -> Array:
+        """The stations (quads, 9) where a stress jumps, in cells deeper than the length.
+
+        Their mean is that of both sides, and no other station is near enough to make up for it.
+        """
+        plan, found = self._plan, np.zeros(self._plan.nodes.shape, dtype=bool)
+        quad, side = np.divmod(plan.edges[self.cells.breaks.any(axis=1)].ravel(), 4)
+        own, opposite = (plan.points[quad, SIDES[s, 1]] for s in (side, side ^ 1))
+        is_deep = np.linalg.norm(own - opposite, axis=1) > self.length
+        found[quad[is_deep, None], SIDES[side[is_deep]]] = True
+        return found
+
     def _sums(self, values: Array, rule: Rule, degrees: float) -> Array:
         """Return weighted integrals (quads, 9, m) of values (quads, 9, m) around each station."""
         integrals, centroids = self._squares
@@ -96,7 +111,11 @@ class Gauges:
         """Return the caps (quads, 9, m) on magnitudes, where there is `solid` (quads, m or 1)."""
         material = np.broadcast_to(solid[:, None], (len(solid), 9, solid.shape[1]))
         areas = self._sums(material.astype(float), rule, degrees).clip(1e-300)
-        return rule.cap * self._sums(sizes * material, rule, degrees) / areas
+        sizes = sizes * material
+        first = rule.cap * self._sums(sizes, rule, degrees) / areas
+        limits = rule.cap * self._sums(np.minimum(sizes, _CORE * first), rule, degrees) / areas
+        limits[self._beside_wide_jumps] = np.inf
+        return limits
 
     def _straightened(self, stress: Array) -> Array:
         """Keep of a stress (quads, rows, 9, 3) only each layer's force and moment.

@@ -6,7 +6,7 @@ from walls import DEAD, FOOT, HEAD, PANEL, RACKING, WIND, wall
 
 from clt_fem import Case, check, solve
 from clt_fem.design.actions import load_groups, load_parts
-from clt_fem.design.layout.bays import find_bays
+from clt_fem.design.layout.description import layout_of
 from clt_fem.design.load_balance import carried_loads, lost_load_findings
 from clt_fem.design.load_paths import sitting_load_findings
 from clt_fem.output.tables.forces import design_force_tables
@@ -40,7 +40,7 @@ def test_a_bay_that_is_all_glass_keeps_its_wind():
     supports = [FOOT, HEAD, *({"x": x, "type": "simple"} for x in (400, 1400))]
     supports += [{"y": y, "type": "simple"} for y in (900, 2100)]
     case = wall(openings=[WINDOW], supports=supports, loads=[WIND])
-    parts = load_parts(case, load_groups(case), find_bays(case))
+    parts = load_parts(case, load_groups(case), layout_of(case).bays)
     assert len(parts) > 1
     assert sum(part.loads[0].total(case.outline) for part in parts) == pytest.approx(7200)
 

@@ -74,9 +74,10 @@ def test_the_envelope_equals_trying_every_combination(seed):
     guides = [{"x": x, "z": 0, "type": "guide", "direction": "x"} for x in (0, 3600)]
     supports = lines(x=(0, 2100, 3600)) + guides
     case = floor(3600, 1500, supports, loads=loads, layup="50-20-20", glued=True)
-    case = case.changed({"mesh.divisions": [12, 5]})
+    uncapped = {"design.averaging_length": 5, "materials.spruce.fm90": 2}  # and the glue holds
+    case = case.changed({"mesh.divisions": [12, 5]} | uncapped)
     parts, factors = load_parts(case, load_groups(case), layout_of(case).bays), factors_for(case)
-    results = solve_groups(case, [part.loads for part in parts], "plate")
+    results = solve_groups(case, [part.loads for part in parts], "plate", steady_shear=True)
     stresses = np.array([design_stresses(result.field, case.layup) for result in results])
     layers = results[0].field.cells.stack.layer
     strengths = {k: f[layers, None, None] for k, f in characteristic_strengths(case).items()}

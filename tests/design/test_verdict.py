@@ -46,6 +46,7 @@ def test_the_second_layer_is_resolved_under_a_narrow_load():
     assert check(case.changed({"mesh.per_layer": 4})).utilisations[0].at[2] == pytest.approx(15)
 
 
+@pytest.mark.slow
 def test_a_column_beside_a_corner_does_not_read_its_peak():
     head = {"x": [3500, 3700], "y": [600, 800], "type": "bearing"}
     tables = {

@@ -112,8 +112,7 @@ def test_the_check_names_the_hold_down(method):
     assert (back["smallest"], back["hold_down"]) == pytest.approx((least, -least), rel=1e-4)
     assert back["largest"] == pytest.approx(1.35 * (1500 - 2000**2 / 6000) + 6 * 1500, rel=1e-4)
     assert any("hold-down" in text and "3.17 kN" in text for text in verdict.warnings)
-    with pytest.raises(InputError, match="would tip"):
-        check(balcony(lift_off=True), method)
+    assert "would tip" in check(balcony(lift_off=True), method).objections[0]
 
 
 def test_the_check_does_not_superpose_where_the_panel_lifts():

@@ -11,14 +11,17 @@ from itertools import product
 import numpy as np
 
 from ...base.arrays import Array
+from ...mesh.mesher import draft_plan
 from ...methods.buckling import critical_loads, principal_compression
 from ...methods.plate import PlateModel
 from ...model.case import Case
+from ...results.gauges import Gauges
 from ...solvers.solve import solve_structure
 from ..actions import LoadPart
 from ..combinations import Family
 
 _MOST_OPTIONAL = 4  # parts in the plane, up to which every pattern gets its own critical load
+_FEW_ELEMENTS = 300
 
 
 def buckling_factor(slenderness: Array, beta_c: float) -> Array:
@@ -46,7 +49,10 @@ class CriticalLoads:
 
     def __init__(self, case: Case, parts: Sequence[LoadPart]) -> None:
         # A buckle is as long as a pier, so it needs none of the stresses' fine elements.
-        coarser = {} if case.mesh.divisions else {"mesh.refine": case.mesh.refine / 2}
+        is_fine = np.prod(draft_plan(case.without_boards()).cells) > _FEW_ELEMENTS
+        coarser = (
+            {"mesh.refine": case.mesh.refine / 2} if is_fine and not case.mesh.divisions else {}
+        )
         self._layup, self._model = case.layup, PlateModel(case.changed(coarser))
         groups = [[load for load in part.loads if load.is_in_plane] for part in parts]
         self._problem = self._model.problem(np.array([self._model.forces(own) for own in groups]))
@@ -56,7 +62,8 @@ class CriticalLoads:
     def _membranes(self) -> Array:
         """As means, since a singular peak would crimp the plate in a mode one element long."""
         model, motions = self._model, solve_structure(self._problem).motions
-        return np.array([model.gauges.mean(model.resultants(u)[:, 0, :, :3]) for u in motions])
+        gauges = Gauges(model.structure.mesh.cells, self._layup.thickness)
+        return np.array([gauges.mean(model.resultants(u)[:, 0, :, :3]) for u in motions])
 
     def factor(self, combination: Array) -> float:
         """Return the factor on a combination (parts,) at which the panel buckles; inf if none."""
