@@ -14,7 +14,7 @@ from .actions import LoadPart
 from .anchors import design_anchors
 from .combinations import Family, label, worst_of
 
-_NEGLIGIBLE = 1e-4  # of the largest reaction
+_NEGLIGIBLE = 1e-4  # of the support's largest force, in any direction
 
 
 class DesignReaction(NamedTuple):
@@ -83,7 +83,8 @@ def design_reactions(
                 lowest.min() < 0
             )
         moments = extremes_of(np.array([r.in_plane_moment for r in own]), families)
-        is_pulled = pull > _NEGLIGIBLE * abs(largest) and not support.lift_off
+        scale = max(abs(largest), np.abs([reaction.in_plane for reaction in own]).max())
+        is_pulled = pull > _NEGLIGIBLE * scale and not support.lift_off
         found.append(
             DesignReaction(
                 name=own[0].name,

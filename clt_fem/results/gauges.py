@@ -30,7 +30,7 @@ NORMAL = Rule(1.15, 1 / 4, 2 / 3)
 SHEAR = Rule(1.1, 1 / 2, 5 / 4)
 TWIST = Rule(1.1, 1, 1)
 _SQUARE = 1 / 8  # averaging lengths; stations within such a square enter the means as one
-_CORE = 3  # caps; more does not enter a mean, since the core of a singularity converges slowly
+_CORE = 2  # caps; more does not enter a mean, since the core of a singularity converges slowly
 
 
 def _bell(targets: Array, sources: Array) -> Any:
