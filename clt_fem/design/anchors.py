@@ -2,7 +2,7 @@
 
 Each pier, and each straight line of supports as a whole, is a rigid body under its own normal
 force and moment. It tips about a point near its far end, and one anchor at the near end holds it.
-Only resultants enter, so the mesh does not decide.
+A pier ends at a gap or a joint. Only resultants enter, so the mesh does not decide.
 """
 
 from collections.abc import Iterator, Sequence
@@ -87,7 +87,18 @@ def _straight_parts(case: Case, region: Shape) -> Array:
         offsets = (shapely.get_coordinates(case.outline.clip(region)) - middle) @ level
         return middle + np.outer([offsets.min(), offsets.max()], level)[None]
     line = case.outline.clip(centre)
-    return segments((centre if line.is_empty else line).simplify(case.layup.thickness / 2))
+    chords = segments((centre if line.is_empty else line).simplify(case.layup.thickness / 2))
+    return np.concatenate([_parted_at_joints(case, ends) for ends in chords])
+
+
+def _parted_at_joints(case: Case, ends: Array) -> Array:
+    """Return the pieces (n, 2, 2) of a straight line (2, 2) between the joints that reach it."""
+    line = shapely.LineString(ends)
+    nearest = shapely.shortest_line(line, [j for j in case.joint_lines if j.dwithin(line, SNAP)])
+    places = shapely.line_locate_point(line, shapely.get_point(nearest, 0))
+    inner = np.unique(places[(places > SNAP) & (places < line.length - SNAP)].round(6))
+    knots = np.vstack([ends[0], ends[0] + np.outer(inner, unit(ends[1] - ends[0])), ends[1]])
+    return np.stack([knots[:-1], knots[1:]], axis=1)
 
 
 def _stretches(case: Case, result: Result) -> list[_Stretch]:
@@ -115,25 +126,27 @@ def _lines(stretches: Sequence[_Stretch]) -> list[list[int]]:
     return lines
 
 
-def _piers(stretches: Sequence[_Stretch], line: list[int], along: Array) -> list[list[int]]:
-    """Part a line of stretches at its gaps, in their order `along` (2,) it."""
+def _piers(
+    stretches: Sequence[_Stretch], line: list[int], along: Array, joints: Shape
+) -> list[list[int]]:
+    """Part a line of stretches at its gaps and joints, in their order `along` (2,) it."""
     piers: list[list[int]] = []
     reached = -np.inf
     for index in sorted(line, key=lambda index: (stretches[index].ends @ along).min()):
-        start, end = np.sort(stretches[index].ends @ along)
-        if start > reached + SNAP:
+        start, end = sorted(stretches[index].ends, key=lambda point: point @ along)
+        if start @ along > reached + SNAP or joints.dwithin(shapely.Point(start), SNAP):
             piers.append([])
         piers[-1].append(index)
-        reached = max(reached, end)
+        reached = max(reached, end @ along)
     return piers
 
 
-def _bodies(stretches: Sequence[_Stretch]) -> Iterator[_Body]:
+def _bodies(stretches: Sequence[_Stretch], joints: Shape) -> Iterator[_Body]:
     """Yield each pier and each whole line, anchored at either end."""
     for line in _lines(stretches):
         for sign in (1, -1):
             along = sign * stretches[line[0]].outwards[::-1] * (1, -1)
-            piers = _piers(stretches, line, along)
+            piers = _piers(stretches, line, along, joints)
             for own in [*([pier] for pier in piers), *[piers] * (len(piers) > 1)]:
                 first, last = stretches[own[0][0]], np.vstack([stretches[n].ends for n in own[-1]])
                 at = first.ends[(first.ends @ along).argmin()]
@@ -154,6 +167,8 @@ def _pulls(stretches: Sequence[_Stretch], result: Result) -> list[tuple[Array, A
         others = [other.shape for other in stretches if other.support == stretch.support]
         nearest = shapely.distance(np.array(others)[:, None], nodes).min(axis=0)
         is_own = shapely.distance(stretch.shape, nodes) <= nearest + 1e-6
+        if stretch.shape.length and is_own.any():  # its ends may touch the next panel
+            is_own &= hold.panels == np.bincount(hold.panels[is_own]).argmax()
         found.append((hold.points[is_own], hold.forces[is_own]))
     return found
 
@@ -173,7 +188,7 @@ def design_anchors(
     """Return each support's largest anchor force over all combinations."""
     found = [Anchor()] * len(case.supports)
     stretches = _stretches(case, results[0]) if case.has_in_plane_loads else []
-    bodies = list(_bodies(stretches))
+    bodies = list(_bodies(stretches, shapely.union_all(case.joint_lines)))
     each = [_pulls(stretches, result) for result in results]
     effects = np.array([[_tension(body, pulls) for body in bodies] for pulls in each])
     size = sum(abs(x.total(case.outline)) for part in parts for x in part.loads if x.is_in_plane)

@@ -1,4 +1,4 @@
-"""Loads in the plane that a support takes before the panel has carried them.
+"""Loads that a support takes before the panel has carried them.
 
 A rigid support draws whatever acts near it, which a real floor or wall above does not.
 """
@@ -146,6 +146,32 @@ def sitting_load_findings(case: Case) -> list[Finding]:
         )
         found.setdefault(index, failure("load-sits-on-support", text, at))
     return list(found.values())
+
+
+def direction_findings(case: Case) -> list[Finding]:
+    """Find a wall's loads that look like slips: a weight without its direction, or its sign."""
+    down, found = downwards(case), []
+    if not case.is_wall or down is None:
+        return []
+    axis, held = int(abs(down).argmax()), [s.region(case.outline) for s in case.carrying]
+    near_supports = shapely.union_all(held).buffer(case.layup.thickness / 2)
+    for name, given, load in zip(load_names(case), case.loads, case.applied_loads, strict=False):
+        place, force = case.outline.clip(load.region), load.total(case.outline)
+        if given.action == "wind" or not force:
+            continue
+        at = place.representative_point().coords[0]
+        if not load.is_in_plane and near_supports.covers(place):
+            text = (
+                f"Load {name} acts across the wall and goes straight into a support. If it is a "
+                f'weight, give it direction = "{"xy"[axis]}" and the sign of gravity.'
+            )
+            found.append(failure("load-sits-on-support", text, at))
+        elif load.axis == axis and force * down[axis] < 0:
+            text = (
+                f"Load {name} pulls the wall up, against gravity. If it is a weight, turn its sign."
+            )
+            found.append(warning("load-pulls-up", text, at))
+    return found
 
 
 def _is_overhead(case: Case, held: Shape, down: Array) -> bool:

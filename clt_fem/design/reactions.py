@@ -8,7 +8,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.findings import Finding, warning
 from ..model.case import Case
-from ..results.reactions import JOINT_FORCES, Course
+from ..results.reactions import JOINT_FORCES, Course, summed_sizes
 from ..results.result import Result
 from .actions import LoadPart
 from .anchors import design_anchors
@@ -23,7 +23,8 @@ class DesignReaction(NamedTuple):
     `hold_down` is what it must pull, summed over the stretches that do. `lifted` is the largest
     share of it that the panel leaves. `in_plane` has the smallest and the largest along x and y,
     and `in_plane_moment` those of their moment in N mm. `anchor` is the tension in the plane at the
-    worse end of a wall or a pier, which is `anchor_at`.
+    worse end of a wall or a pier, which is `anchor_at`. `fixing_moment` is the most that a clamp
+    takes, in N mm, summed along a wall.
     """
 
     name: str
@@ -40,6 +41,7 @@ class DesignReaction(NamedTuple):
     anchor: float = 0.0
     anchor_at: tuple[float, float] | None = None
     anchor_combination: str | None = None
+    fixing_moment: float = 0.0
 
 
 class DesignJointForces(NamedTuple):
@@ -83,6 +85,7 @@ def design_reactions(
                 lowest.min() < 0
             )
         moments = extremes_of(np.array([r.in_plane_moment for r in own]), families)
+        fixing = extremes_of(np.array([r.fixing for r in own]), families)
         scale = max(abs(largest), np.abs([reaction.in_plane for reaction in own]).max())
         is_pulled = pull > _NEGLIGIBLE * scale and not support.lift_off
         found.append(
@@ -103,6 +106,7 @@ def design_reactions(
                 anchor=anchors[index].force,
                 anchor_at=anchors[index].at,
                 anchor_combination=anchors[index].combination,
+                fixing_moment=summed_sizes(np.abs(fixing).max(axis=0)),
             )
         )
     return found
@@ -128,6 +132,7 @@ def widest(reactions: Sequence[DesignReaction]) -> DesignReaction:
         largest_per_length=max((r.largest_per_length or 0.0 for r in walls), default=None),
         smallest_per_length=min((r.smallest_per_length or 0.0 for r in walls), default=None),
         hold_down=max(r.hold_down for r in reactions),
+        fixing_moment=max(r.fixing_moment for r in reactions),
         lifted=max(r.lifted for r in reactions),
     )
 

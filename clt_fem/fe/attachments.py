@@ -36,6 +36,8 @@ class Attachments:
         for support, own in zip(case.supports, nodes, strict=True):
             node, axis = np.nonzero(own[:, None] & axes_held(mesh, support, case.outline))
             self._fixes.append(node * structure.freedoms + axis)
+        clamps = np.array(nodes) & [[support.type == "clamped"] for support in case.supports]
+        self._clamp_shares = clamps / clamps.sum(axis=0).clip(1)
         self._places = [
             HoldingPlace(mesh, support.region(case.outline), case.outline)
             if own.size or pins.shape[0]
@@ -104,6 +106,14 @@ class Attachments:
             found.append(place.hold(forces))
         return found
 
+    def _fixing_moments(self, taken: Array) -> list[Array]:
+        return [
+            place.fixing(taken * shares.repeat(self._structure.freedoms))
+            if place and shares.any()
+            else np.empty((0, 1))
+            for place, shares in zip(self._places, self._clamp_shares, strict=True)
+        ]
+
     def _reactions(self, motion: Array, taken: Array, lifted: Array | None) -> tuple[Reaction, ...]:
         """Patches that meet at a node share its force by their size."""
         touching, vertical = self._touching(lifted), np.s_[VERTICAL :: self._structure.freedoms]
@@ -115,12 +125,13 @@ class Attachments:
         forces = (holds @ per_size - pulls) * touching
         gaps = (holds @ rise + pulls) / sizes.clip(1e-300)
         return tuple(
-            Reaction(name, seat.seating, forces[own], gaps[own], ~touching[own], hold)
-            for name, seat, own, hold in zip(
+            Reaction(name, seat.seating, forces[own], gaps[own], ~touching[own], hold, fixing)
+            for name, seat, own, hold, fixing in zip(
                 self._case.support_names,
                 self._seats,
                 map(slice, self._starts, self._starts[1:]),
                 self._holds_in_plane(motion, taken),
+                self._fixing_moments(taken),
                 strict=True,
             )
         )

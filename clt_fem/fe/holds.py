@@ -1,10 +1,11 @@
-"""A support's nodal forces in the plane, and their course along its line."""
+"""A support's nodal forces in the plane and its fixing moments, and their course along its line."""
 
 import numpy as np
+import shapely
 
 from ..base.arrays import Array
 from ..geometry.outline import Outline
-from ..geometry.shapes import Shape
+from ..geometry.shapes import Shape, cross, unit
 from ..mesh.nodes import Mesh
 from ..results.reactions import Hold
 from .plan_forces import in_plan
@@ -28,6 +29,18 @@ class HoldingPlace:
         amounts = np.empty((0, 2))
         if seating.line is not None:
             amounts = seating.shares @ (self._shares @ nodal[self._nodes])
-        acting = np.flatnonzero(nodal.any(axis=1))
-        points = self._mesh.cells.plan.node_points[acting]
-        return Hold(points, nodal[acting], self._centre, seating, amounts)
+        acting = np.union1d(self._nodes, np.flatnonzero(nodal.any(axis=1)))
+        plan = self._mesh.cells.plan
+        points, panels = plan.node_points[acting], plan.node_pieces[acting]
+        return Hold(points, nodal[acting], self._centre, seating, amounts, panels)
+
+    def fixing(self, forces: Array) -> Array:
+        """Return `Reaction.fixing` from a clamp's nodal forces (size,)."""
+        (_, line, knots, shares), plan = self._seat.seating, self._mesh.cells.plan
+        nodal, points = in_plan(self._mesh, forces)[self._nodes], plan.node_points[self._nodes]
+        if line is None:
+            return (nodal[:, 3:] - nodal[:, 2:3] * (points - self._centre)).sum(axis=0)[None]
+        on_line = shapely.get_coordinates(shapely.shortest_line(line, shapely.points(points)))[::2]
+        moments = shares @ (self._shares @ (nodal[:, 3:] - nodal[:, 2:3] * (points - on_line)))
+        ends = shapely.get_coordinates(shapely.line_interpolate_point(line, knots))
+        return cross(unit(np.diff(ends, axis=0)), moments)[:, None]

@@ -170,6 +170,12 @@ class Plan:
         """A number for each quadrilateral, alike within each piece that the seams leave."""
         return linked(len(self), self.edges // 4) if self.seams.size else np.zeros(len(self), int)
 
+    @cached_property
+    def node_pieces(self) -> Array:
+        found = np.empty(len(self.node_points), int)
+        found[self.nodes] = self.pieces[:, None]
+        return found
+
     def rims(self, inset: float = 0.0, per_side: int = 4) -> Array:
         """Return points (quads, 4 * per_side, 2) around each, a share `inset` inside its edge."""
         steps = np.arange(per_side)[:, None] / per_side

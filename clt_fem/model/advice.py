@@ -187,8 +187,8 @@ def _plane_section_findings(case: Case, method: str) -> list[Finding]:
     return [
         warning(
             "plane-sections",
-            f"The {method} method's bending stress is low {where}, in short spans by a "
-            "third or so, since the layers also bend by themselves there. Use the solid.",
+            f"The {method} method's bending stress is low {where}, in short spans by half "
+            "or more, since the layers also bend by themselves there. Use the solid.",
         )
     ]
 

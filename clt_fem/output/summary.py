@@ -1,13 +1,16 @@
 """A design check in brief: the verdict, its findings, the ratios and the forces."""
 
+from itertools import chain, zip_longest
 from typing import NamedTuple
 
 from ..base.findings import Finding
 from ..design.criteria import Criterion
+from ..design.cuts import DesignCutForces
 from ..design.deflection import Deflection
 from ..design.layout.description import layout_of
 from ..design.reactions import DesignJointForces, DesignReaction
 from ..design.verdict import Check, Ratio
+from ..results.cuts import CUT_FORCES
 from ..results.forces import in_kilonewtons
 from ..results.reactions import JOINT_FORCES
 from .tables.table import Table, place, verdict
@@ -29,6 +32,8 @@ MEANINGS = {
     "tension": "tension in a layer that is no wood",
 }
 _NEGLIGIBLE = 1e-3  # of the largest force in a support or a joint
+_IDLE = "no force"
+_LEVER = 1000.0  # mm, at which a moment is held against forces
 
 
 class Summary(NamedTuple):
@@ -88,10 +93,12 @@ def _support_line(support: DesignReaction, is_wall: bool) -> str:
         "along y {} kN": along[1],
     }
     terms = [words.format(_figure(f / 1e3)) for words, f in forces.items() if f > floor]
+    if support.fixing_moment > floor * _LEVER:
+        terms.insert(0, f"fixing moment {_figure(support.fixing_moment / 1e6)} kNm")
     if support.largest_per_length and support.largest > floor and not is_wall:
         terms.append(f"up to {_figure(support.largest_per_length)} kN/m")
     terms += [f"lifts off over {support.lifted:.0%}"] * bool(support.lifted)
-    return f"{support.name}: {', '.join(terms) or 'no force'}"
+    return f"{support.name}: {', '.join(terms) or _IDLE}"
 
 
 def _joint_line(joint: DesignJointForces) -> str:
@@ -101,22 +108,41 @@ def _joint_line(joint: DesignJointForces) -> str:
         for name, force, factor, unit in scaled
         if force * factor > _NEGLIGIBLE
     ]
-    return f"{joint.name}: {', '.join(terms) or 'no force'}"
+    return f"{joint.name}: {', '.join(terms) or _IDLE}"
+
+
+def _cut_line(cut: DesignCutForces) -> str:
+    """Each force is its extreme of larger magnitude."""
+    terms = []
+    for name, extremes in zip(CUT_FORCES, cut.forces, strict=True):
+        is_moment = name in ("moment", "bending", "twisting")
+        force = max(extremes, key=abs) / (1e6 if is_moment else 1e3)
+        if abs(force) > 10 * _NEGLIGIBLE:
+            terms.append(f"{name.replace('_', ' ')} {_figure(force)} kN{'m' * is_moment}")
+    return f"{cut.name}: {', '.join(terms) or _IDLE}"
 
 
 def _force_lines(check: Check) -> list[str]:
-    """What must pull comes first, then the joints, then the heaviest supports."""
+    """Pulling supports, heavy supports, joints and cuts take turns, each kind from its worst."""
     is_wall = check.case.is_wall
-    supports = sorted(
-        check.supports, key=lambda s: -round(max(s.anchor, s.hold_down * (not is_wall)))
-    )
-    pulling = [s for s in supports if s.anchor or (s.hold_down and not is_wall)]
-    others = sorted((s for s in supports if s not in pulling), key=lambda s: -round(s.largest))
-    return [
-        *(_support_line(support, is_wall) for support in pulling),
-        *map(_joint_line, check.joints),
-        *(_support_line(support, is_wall) for support in others),
+
+    def pull(support: DesignReaction) -> int:
+        return round(max(support.anchor, support.hold_down * (not is_wall)))
+
+    def push(support: DesignReaction) -> int:
+        return round(max(support.largest, *(abs(f) for ends in support.in_plane for f in ends)))
+
+    pulling = sorted(filter(pull, check.supports), key=pull, reverse=True)
+    pushing = sorted(check.supports, key=push, reverse=True)
+    joints = sorted(check.joints, key=lambda joint: round(max(joint[1:4]), 3), reverse=True)
+    kinds = [
+        [_support_line(support, is_wall) for support in pulling],
+        [_support_line(support, is_wall) for support in pushing],
+        [_joint_line(joint) for joint in joints],
+        [_cut_line(cut) for cut in check.cuts],
     ]
+    in_turn = dict.fromkeys(filter(None, chain.from_iterable(zip_longest(*kinds))))
+    return sorted(in_turn, key=lambda line: line.endswith(_IDLE))
 
 
 def _load_terms(check: Check) -> list[str]:

@@ -65,9 +65,7 @@ class Gauges:
     def _nodes(self) -> Array:
         """The plan's nodes (n, 3) in averaging lengths. The third coordinate keeps the panels of
         a jointed floor out of one another's reach."""
-        plan, piece = self._plan, np.empty(len(self._plan.node_points))
-        piece[plan.nodes] = plan.pieces[:, None]
-        return np.column_stack([plan.node_points / self.length, 2 * piece])
+        return np.column_stack([self._plan.node_points / self.length, 2 * self._plan.node_pieces])
 
     @cached_property
     def _squares(self) -> tuple[Any, Array]:

@@ -1,6 +1,6 @@
 """The forces in supports and joints, and their course along a line."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -86,8 +86,9 @@ class Seating(NamedTuple):
 class Hold(NamedTuple):
     """How a support holds the panel in its plane: `forces` (n, 2) in N at nodes `points` (n, 2).
 
-    `centre` (2,) is that of its part on material. Along a wall, `amounts` (stretches, 2) are the
-    same forces on the stretches of the `seating`.
+    `panels` (n,) tells the nodes on the two sides of a joint apart. `centre` (2,) is that of its
+    part on material. Along a wall, `amounts` (stretches, 2) are the same forces on the stretches
+    of the `seating`.
     """
 
     points: Array
@@ -95,6 +96,7 @@ class Hold(NamedTuple):
     centre: Array
     seating: Seating
     amounts: Array
+    panels: Array
 
     @property
     def moment(self) -> float:
@@ -108,11 +110,16 @@ class Hold(NamedTuple):
         return None if line is None else Course(line, knots, self.amounts.T)
 
 
+def summed_sizes(vectors: Array) -> float:
+    return float(np.linalg.norm(vectors, axis=1).sum())
+
+
 @dataclass(frozen=True, eq=False)
 class Reaction:
     """What one support does. For each patch: the upward force in N, and the gap above it in mm.
 
-    `hold` is what it does in the plane, if it holds the panel there.
+    `hold` is what it does in the plane, if it holds the panel there. `fixing` has a clamp's moments
+    in N mm: about a wall's line on each stretch (n, 1), or about both axes at a column (1, 2).
     """
 
     name: str
@@ -121,6 +128,11 @@ class Reaction:
     gaps: Array
     is_lifted: Array
     hold: Hold | None = None
+    fixing: Array = field(default_factory=lambda: np.empty((0, 1)))
+
+    @property
+    def fixing_moment(self) -> float:
+        return summed_sizes(self.fixing)
 
     @property
     def in_plane(self) -> tuple[float, float]:
@@ -182,7 +194,7 @@ class Reaction:
     def to_dict(self, length: float) -> dict[str, Any]:
         """The extremes per mm of wall are means over `length` mm."""
         found: dict[str, Any] = {"name": self.name, "reaction": self.reaction}
-        found["in_plane"] = list(self.in_plane)
+        found |= {"fixing_moment": self.fixing_moment, "in_plane": list(self.in_plane)}
         found |= {"in_plane_moment": self.in_plane_moment, "in_plane_course": None}
         found["centre"] = self.hold.centre.tolist() if self.hold else None
         if course := self.in_plane_course:

@@ -8,7 +8,7 @@ import shapely
 
 from ..base.arrays import Array
 from ..base.errors import NotApplicableError
-from ..geometry.shapes import Box
+from ..geometry.shapes import Box, Shape
 from ..mesh.cells import Cells, Stack, cell_stations
 from ..mesh.grid import edges_on_lines, grid_plan
 from ..model.case import Case
@@ -94,6 +94,14 @@ BEAM_THEORIES: dict[str, Callable[[Case, Strip, BeamSection], _Theory]] = {
 }
 
 
+def _moment_step(case: Case, field: Field, axis: int, line: Shape) -> float:
+    """Return by how much the beam's moment changes across a line, in N mm."""
+    sides = np.array(line.centroid.coords[0]) + np.outer([-1e-4, 1e-4], np.eye(2)[axis])
+    moments = field.forces_in(sides)[:, FORCES.index("m" + "xy"[axis])]
+    before, after = np.where(shapely.contains_xy(case.outline.shape, sides), moments, 0.0)
+    return float(after - before) * line.length
+
+
 def _reactions(case: Case, beam: CoupledBeams, field: Field) -> tuple[Reaction, ...]:
     """Each line that the beam rests on is one patch, with an even force along it."""
     axis, (owner, lines) = beam.strip.axis, map(np.array, zip(*beam_seats(case), strict=True))
@@ -104,7 +112,9 @@ def _reactions(case: Case, beam: CoupledBeams, field: Field) -> tuple[Reaction, 
         own, wall = owner == index, support.seat(case.outline)
         whole = np.zeros(own.sum()), np.full(own.sum(), wall.length)
         seating = Seating.along(lines[own], wall, *whole) if own.any() else Seating(lines[own])
-        found.append(Reaction(name, seating, forces[own], gaps[own], is_lifted[own]))
+        clamped = lines[own] if support.type == "clamped" else ()
+        fixing = np.reshape([_moment_step(case, field, axis, line) for line in clamped], (-1, 1))
+        found.append(Reaction(name, seating, forces[own], gaps[own], is_lifted[own], None, fixing))
     return tuple(found)
 
 

@@ -9,6 +9,7 @@ from clt_fem.design.actions import load_groups, load_parts
 from clt_fem.design.layout.description import layout_of
 from clt_fem.design.load_balance import carried_loads, lost_load_findings
 from clt_fem.design.load_paths import sitting_load_findings
+from clt_fem.output.summary import summarise
 from clt_fem.output.tables.forces import design_force_tables
 
 WINDOW = {"x": [400, 1400], "y": [900, 2100]}
@@ -147,6 +148,48 @@ def test_a_wall_on_two_points_or_under_weight_alone():
         0
     ].anchor == pytest.approx(69e3)
     assert "anchor" not in codes(check(wall(), "plate"))
+
+
+@pytest.mark.parametrize("feet", [[FOOT], [FOOT | {"x": [0, 1200]}, FOOT | {"x": [1200, 2400]}]])
+@pytest.mark.parametrize("method", ["plate", "solid"])
+def test_each_panel_of_a_jointed_wall_tips_by_itself(feet, method):
+    case = wall(supports=[*feet, HEAD], loads=[DEAD, RACKING], joints=[{"x": 1200, "type": "open"}])
+    by_hand = (1.5 * 20e3 * 3000 - 0.4 * 1200 * 6e3) / (0.9 * 1200)
+    anchors = [support.anchor for support in check(case, method).supports[:-1]]
+    assert anchors == pytest.approx([by_hand] * len(feet), rel=1e-3)
+
+
+@pytest.mark.parametrize("method", ["plate", "solid"])
+@pytest.mark.parametrize(
+    ("foot", "lever"),
+    [({}, 1500), ({"y": [0, 100]}, 1450), ({"x": [1100, 1300], "y": [0, 200]}, 1400)],
+)
+def test_a_clamp_has_a_fixing_moment(method, foot, lever):
+    loads = [DEAD, WIND | {"pattern": False}]
+    verdict = check(wall(supports=[FOOT | {"type": "clamped"} | foot], loads=loads), method)
+    assert verdict.supports[0].fixing_moment == pytest.approx(1.5 * 7200 * lever, rel=5e-3)
+    assert "fixing moment" in summarise(verdict).forces[0]
+
+
+@pytest.mark.parametrize("method", ["timoshenko", "shear-analogy", "plate"])
+def test_a_clamp_between_two_overhangs_takes_the_difference(method):
+    case = wall(supports=[{"y": 1000, "type": "clamped"}], loads=[WIND], analysis={})
+    assert solve(case, method).supports[0].fixing_moment == pytest.approx(7200 * 500, rel=1e-3)
+
+
+def test_a_weight_without_its_direction_or_its_sign():
+    across = {"value": "60 kN/m", "y": 3000, "action": "permanent"}
+    assert codes(check(wall(loads=[across]), "plate"))["load-sits-on-support"] == "failure"
+    assert check(wall(loads=[DEAD, across | {"action": "wind"}]), "plate").passed
+    assert "load-pulls-up" in codes(check(wall(loads=[DEAD | {"value": "5 kN/m"}]), "plate"))
+
+
+def test_a_loose_overhang_names_static_equilibrium():
+    supports = [{"y": y, "type": "simple", "lift_off": True} for y in (0, 2200)]
+    loads = [{"value": "1 kN/m2", "action": "permanent"}]
+    verdict = check(wall(supports=supports, loads=loads, analysis={}), "timoshenko")
+    assert "equilibrium" in codes(verdict)
+    assert "static equilibrium (EQU)" in verdict.not_checked
 
 
 def test_piers_have_anchors_that_the_mesh_does_not_decide():

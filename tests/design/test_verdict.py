@@ -84,7 +84,8 @@ def test_the_cap_under_a_point_load_against_the_closed_form():
     # The shear force is F/(2 pi r) outwards; its mean is over an ellipse of 60 by 150 mm.
     x, y = np.meshgrid(*[np.arange(-199.75, 200, 0.5)] * 2)
     bell = (1 - ((x + 1000 - found.at[0]) / 60) ** 2 - (y / 150) ** 2).clip(0) ** 2
-    mean = np.average(1e4 / (2 * np.pi) * abs(x) / (x**2 + y**2), weights=bell)
+    shear = 1e4 / (2 * np.pi) * abs(x) / (x**2 + y**2)
+    mean = np.average(shear.clip(max=2 * 1.1 * np.average(shear, weights=bell)), weights=bell)
     assert "point load" in found.basis
     assert found.value == pytest.approx(1.1 * 1.5 * mean / 120, rel=0.1)
 

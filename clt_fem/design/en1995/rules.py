@@ -16,6 +16,7 @@ from ..combinations import Family
 from ..criteria import Rated, Source
 from ..fire.charring import Charring
 from ..footprints import on_real_supports
+from ..layout.description import layout_of
 from ..strengths import NARROW_BOARD, board_width, characteristic_strengths
 from . import combinations
 from .bearing import check_bearing, unchecked_bearings
@@ -92,6 +93,10 @@ class En1995(Code):
     def sources(self) -> list[Source]:
         return sources(self.case)
 
+    @property
+    def _rests_loosely(self) -> bool:
+        return any(support.lift_off for support in self.case.supports)
+
     def findings(self) -> list[Finding]:
         case, found = self.case, super().findings()
         if any(is_prg320(ply.material.base) for ply in case.layup.plies):
@@ -100,6 +105,15 @@ class En1995(Code):
                     "foreign-grade",
                     "PRG 320 strengths belong to CSA O86, but this verdict is by the European "
                     'design guide, so it holds under neither. Set design.code = "csa-o86".',
+                )
+            )
+        is_lifted = any(x.intensity < 0 and not x.is_in_plane for x in case.applied_loads)
+        if self._rests_loosely and (is_lifted or layout_of(case).overhang > case.layup.thickness):
+            found.append(
+                warning(
+                    "equilibrium",
+                    "Tipping and lifting are tried with one factor on each permanent load. Static "
+                    "equilibrium (EQU) is stricter and is not checked.",
                 )
             )
         has_joints = any(ply.has_open_joints for ply in case.layup.plies)
@@ -117,4 +131,5 @@ class En1995(Code):
         case = self.case
         names = [] if case.is_wall else unchecked_bearings(on_real_supports(case))
         found = [f"compression across the grain at {', '.join(names)} (give bearing_width)"]
-        return found * bool(names) + ["deflection", "what the wall stands on"] * case.is_wall
+        found = found * bool(names) + ["static equilibrium (EQU)"] * self._rests_loosely
+        return found + ["deflection", "what the wall stands on"] * case.is_wall

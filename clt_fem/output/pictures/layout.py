@@ -76,7 +76,8 @@ def layout_figure(case: Case) -> Figure:
     margin, (left, front, right, back) = 0.03 * layout.extent, outline.contour.bounds
     axes.set(xlim=(left - margin, right + margin), ylim=(front - margin, back + margin))
     axes.set(aspect="equal", xlabel="x [mm]", ylabel="y [mm]")
-    key = "l is the span for deflection in the middle of a bay"
+    key = "l is the span " + ("out of the plane" if case.is_wall else "for deflection")
+    key += " in the middle of a bay"
     axes.set_title(f"As understood: {layout.summary}\n{key}", fontsize=10)
     if axes.get_legend_handles_labels()[0]:
         figure.legend(loc="outside lower center", ncols=7, frameon=False, fontsize=9)

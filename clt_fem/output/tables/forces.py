@@ -12,6 +12,7 @@ from ...results.result import Result
 from .table import Flags, Table, number, place
 
 if TYPE_CHECKING:
+    from ...design.reactions import DesignReaction
     from ...design.verdict import Check
 
 _JOINT_HEADER = ["joint", *(f"{name} [{in_kilonewtons(name)[1]}]" for name in JOINT_FORCES)]
@@ -191,6 +192,15 @@ def _design_cut_table(check: "Check") -> Table:
     return _cut_table("Design forces across the cuts", rows)
 
 
+def _remarks(support: "DesignReaction", is_wall: bool) -> str:
+    remarks = {
+        f"fixing moment {support.fixing_moment / 1e6:.3g} kNm": support.fixing_moment > 1,
+        f"hold-down for {support.hold_down / 1e3:.3g} kN": support.hold_down and not is_wall,
+        f"lifts off over {support.lifted:.0%}": support.lifted,
+    }
+    return ", ".join(filter(remarks.get, remarks))
+
+
 def design_force_tables(check: "Check") -> list[Table]:
     """Return the loads, the design reactions, and the design forces in joints and cuts."""
     scale = max(np.abs([s.largest, *np.ravel(s.in_plane)]).max() for s in check.supports) / 1e3
@@ -199,9 +209,7 @@ def design_force_tables(check: "Check") -> list[Table]:
             s.name,
             *(number(force / 1e3, scale=scale) for force in (s.largest, s.smallest)),
             *(number(f, scale=scale) for f in (s.largest_per_length, s.smallest_per_length)),
-            f"hold-down for {s.hold_down / 1e3:.3g} kN"
-            if s.hold_down and not check.case.is_wall
-            else f"lifts off over {s.lifted:.0%}" * bool(s.lifted),
+            _remarks(s, check.case.is_wall),
         ]
         for s in check.supports
     ]
