@@ -2,10 +2,12 @@
 
 Each pier, and each straight line of supports as a whole, is a rigid body under its own normal
 force and moment. It tips about a point near its far end, and one anchor at the near end holds it.
-A pier ends at a gap or a joint. Only resultants enter, so the mesh does not decide.
+A pier ends at a gap or a joint, and a window parts it once more. Only resultants enter, so the
+mesh does not decide.
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby, product
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +16,7 @@ import shapely
 from ..base.arrays import Array
 from ..geometry.footprint import footprint
 from ..geometry.outline import SNAP
-from ..geometry.shapes import Shape, cross, dimension, segments, unit
+from ..geometry.shapes import Shape, cross, dimension, parts, segments, unit
 from ..model.case import Case
 from ..model.upright import downwards
 from ..results.result import Result
@@ -36,11 +38,16 @@ class Anchor(NamedTuple):
 
 
 class _Stretch(NamedTuple):
-    """A straight part of a support on material: its `ends` (2, 2), and the way (2,) it pulls."""
+    """A straight part of a support on material: its `ends` (2, 2), and the way (2,) it pulls.
+
+    `windows_before` counts the middles of openings along its line, and a sill lies under one.
+    """
 
     support: int
     ends: Array
     outwards: Array
+    windows_before: int
+    is_sill: bool
 
     @property
     def shape(self) -> Shape:
@@ -55,6 +62,14 @@ class _Body(NamedTuple):
     at: Array
     pivot: Array
     outwards: Array
+
+
+class _Pulls(NamedTuple):
+    """The `forces` (n, 2) at all supports' `points` (n, 2), and each stretch's (stretches, n)."""
+
+    points: Array
+    forces: Array
+    is_own: Array
 
 
 def _outwards(case: Case, ends: Array) -> list[Array]:
@@ -87,28 +102,56 @@ def _straight_parts(case: Case, region: Shape) -> Array:
         offsets = (shapely.get_coordinates(case.outline.clip(region)) - middle) @ level
         return middle + np.outer([offsets.min(), offsets.max()], level)[None]
     line = case.outline.clip(centre)
-    chords = segments((centre if line.is_empty else line).simplify(case.layup.thickness / 2))
-    return np.concatenate([_parted_at_joints(case, ends) for ends in chords])
+    return segments((centre if line.is_empty else line).simplify(case.layup.thickness / 2))
 
 
-def _parted_at_joints(case: Case, ends: Array) -> Array:
-    """Return the pieces (n, 2, 2) of a straight line (2, 2) between the joints that reach it."""
-    line = shapely.LineString(ends)
-    nearest = shapely.shortest_line(line, [j for j in case.joint_lines if j.dwithin(line, SNAP)])
-    places = shapely.line_locate_point(line, shapely.get_point(nearest, 0))
-    inner = np.unique(places[(places > SNAP) & (places < line.length - SNAP)].round(6))
-    knots = np.vstack([ends[0], ends[0] + np.outer(inner, unit(ends[1] - ends[0])), ends[1]])
-    return np.stack([knots[:-1], knots[1:]], axis=1)
+def _along(outwards: Array) -> Array:
+    return outwards[::-1] * (1, -1)
 
 
-def _stretches(case: Case, result: Result) -> list[_Stretch]:
-    return [
-        _Stretch(index, ends, outwards)
-        for index, support in enumerate(case.supports)
-        if result.supports[index].hold
-        for ends in _straight_parts(case, support.region(case.outline))
-        for outwards in _outwards(case, ends)
+def _shadows(case: Case, start: Array, outwards: Array) -> Array:
+    """Return the ranges (n, 2) along a line through `start` of the openings that face it."""
+    corners = [
+        shapely.get_coordinates(hole)
+        for hole in parts(case.outline.contour - case.outline.shape, 2)
     ]
+    heights = [((start - own) @ outwards).min() for own in corners]
+    found: list[tuple[float, float]] = []
+    for index in np.argsort(heights):
+        first, last = np.sort(corners[index] @ _along(outwards))[[0, -1]]
+        if heights[index] > -SNAP and all(last <= a or b <= first for a, b in found):
+            found.append((first, last))
+    return np.reshape(found, (-1, 2))
+
+
+def _parted(case: Case, support: int, ends: Array, outwards: Array) -> Iterator[_Stretch]:
+    """Yield a straight part (2, 2) in pieces, between joints and under the halves of openings."""
+    line, along = shapely.multipoints(ends).convex_hull, _along(outwards)
+    ends, shadows = ends[np.argsort(ends @ along)], _shadows(case, ends[0], outwards)
+    joints = shapely.shortest_line(line, [j for j in case.joint_lines if j.dwithin(line, SNAP)])
+    middles, (first, last) = shadows.mean(axis=1), ends @ along
+    marks = np.concatenate([shapely.get_coordinates(joints)[::2] @ along, shadows.ravel(), middles])
+    inner = np.unique(marks[(first + SNAP < marks) & (marks < last - SNAP)].round(6))
+    knots = np.vstack([ends[0], ends[0] + np.outer(inner - first, along), ends[1]])
+    for piece in np.stack([knots[:-1], knots[1:]], axis=1):
+        middle = piece.mean(axis=0) @ along
+        is_sill = ((shadows[:, 0] < middle) & (middle < shadows[:, 1])).any()
+        yield _Stretch(support, piece, outwards, int((middles < middle).sum()), bool(is_sill))
+
+
+def _stretches(case: Case, results: Sequence[Result]) -> list[_Stretch]:
+    """Return those of each support, in the directions in which it has any force."""
+    found: list[_Stretch] = []
+    for index, support in enumerate(case.supports):
+        holds = [hold for result in results if (hold := result.supports[index].hold)]
+        if not holds:
+            continue
+        forces = np.concatenate([hold.forces for hold in holds])
+        for ends in _straight_parts(case, support.region(case.outline)):
+            for outwards in _outwards(case, ends):
+                if abs(forces @ outwards).max() > 1e-9 * abs(forces).max():
+                    found += _parted(case, index, ends, outwards)
+    return found
 
 
 def _lines(stretches: Sequence[_Stretch]) -> list[list[int]]:
@@ -141,62 +184,74 @@ def _piers(
     return piers
 
 
+def _tipping(stretches: Sequence[_Stretch], piers: list[list[int]], along: Array) -> list[_Body]:
+    """Return piers in their order `along` (2,) a line as one body, with either pivot."""
+    first, last = stretches[piers[0][0]], np.vstack([stretches[n].ends for n in piers[-1]])
+    at = first.ends[(first.ends @ along).argmin()]
+    tip, toe = last[(last @ along).argmax()], TOE * np.ptp(last @ along)
+    members = [index for pier in piers for index in pier]
+    # Under uplift the tip itself is the worse pivot.
+    return [_Body(members, first.support, at, p, first.outwards) for p in (tip - toe * along, tip)]
+
+
 def _bodies(stretches: Sequence[_Stretch], joints: Shape) -> Iterator[_Body]:
-    """Yield each pier and each whole line, anchored at either end."""
-    for line in _lines(stretches):
-        for sign in (1, -1):
-            along = sign * stretches[line[0]].outwards[::-1] * (1, -1)
-            piers = _piers(stretches, line, along, joints)
-            for own in [*([pier] for pier in piers), *[piers] * (len(piers) > 1)]:
-                first, last = stretches[own[0][0]], np.vstack([stretches[n].ends for n in own[-1]])
-                at = first.ends[(first.ends @ along).argmin()]
-                tip, toe = last[(last @ along).argmax()], TOE * np.ptp(last @ along)
-                members = [index for pier in own for index in pier]
-                # Under uplift the tip itself is the worse pivot.
-                for pivot in (tip - toe * along, tip):
-                    yield _Body(members, first.support, at, pivot, first.outwards)
+    """Yield each whole line, each pier, and its parts between windows, anchored at either end."""
+    for line, sign in product(_lines(stretches), (1, -1)):
+        along = sign * _along(stretches[line[0]].outwards)
+        piers = _piers(stretches, line, along, joints)
+        yield from _tipping(stretches, piers, along)
+        for pier in piers:
+            yield from _tipping(stretches, [pier], along)
+            for _, group in groupby(pier, lambda index: stretches[index].windows_before):
+                # The reactions under half of each sill belong to the wall beside the window.
+                members = list(group)
+                if beside := [index for index in members if not stretches[index].is_sill]:
+                    for body in _tipping(stretches, [beside], along):
+                        yield body._replace(stretches=members)
 
 
-def _pulls(stretches: Sequence[_Stretch], result: Result) -> list[tuple[Array, Array]]:
-    """Return each stretch's nodes (n, 2) and their forces (n, 2); a corner's node is in both."""
-    found = []
-    for stretch in stretches:
-        hold = result.supports[stretch.support].hold
-        assert hold is not None
-        nodes = shapely.points(hold.points)
-        others = [other.shape for other in stretches if other.support == stretch.support]
-        nearest = shapely.distance(np.array(others)[:, None], nodes).min(axis=0)
-        is_own = shapely.distance(stretch.shape, nodes) <= nearest + 1e-6
-        if stretch.shape.length and is_own.any():  # its ends may touch the next panel
-            is_own &= hold.panels == np.bincount(hold.panels[is_own]).argmax()
-        found.append((hold.points[is_own], hold.forces[is_own]))
-    return found
+def _pulls(stretches: Sequence[_Stretch], result: Result) -> _Pulls:
+    holds = {index: own.hold for index, own in enumerate(result.supports) if own.hold}
+    owners = np.concatenate([np.full(len(hold.points), index) for index, hold in holds.items()])
+    points, forces, panels = (
+        np.concatenate([getattr(hold, key) for hold in holds.values()])
+        for key in ("points", "forces", "panels")
+    )
+    distances = shapely.distance([[own.shape] for own in stretches], shapely.points(points))
+    distances[owners != [[own.support] for own in stretches]] = np.inf
+    is_own = np.isfinite(distances) & (distances <= distances.min(axis=0) + 1e-6)
+    for stretch, nodes in zip(stretches, is_own, strict=True):
+        if stretch.shape.length and nodes.any():  # its ends may touch the next panel
+            nodes &= panels == np.bincount(panels[nodes]).argmax()
+    return _Pulls(points, forces, is_own)
 
 
-def _tension(body: _Body, pulls: Sequence[tuple[Array, Array]]) -> float:
+def _tension(body: _Body, pulls: _Pulls) -> float:
     """Return the force at the anchor that has the reactions' moment about the pivot."""
-    points, forces = map(np.concatenate, zip(*(pulls[n] for n in body.stretches), strict=True))
-    lever = body.at - body.pivot
+    nodes = pulls.is_own[body.stretches].any(axis=0)
+    points, forces, lever = pulls.points[nodes], pulls.forces[nodes], body.at - body.pivot
     if np.linalg.norm(lever) <= SNAP:
         return float(forces.sum(axis=0) @ body.outwards)
     return float(cross(points - body.pivot, forces).sum() / cross(lever, body.outwards))
 
 
 def design_anchors(
-    case: Case, parts: Sequence[LoadPart], results: Sequence[Result], families: Sequence[Family]
+    case: Case, loads: Sequence[LoadPart], results: Sequence[Result], families: Sequence[Family]
 ) -> list[Anchor]:
     """Return each support's largest anchor force over all combinations."""
     found = [Anchor()] * len(case.supports)
-    stretches = _stretches(case, results[0]) if case.has_in_plane_loads else []
+    stretches = _stretches(case, results) if case.has_in_plane_loads else []
+    if not stretches:
+        return found
     bodies = list(_bodies(stretches, shapely.union_all(case.joint_lines)))
     each = [_pulls(stretches, result) for result in results]
     effects = np.array([[_tension(body, pulls) for body in bodies] for pulls in each])
-    size = sum(abs(x.total(case.outline)) for part in parts for x in part.loads if x.is_in_plane)
+    size = sum(abs(x.total(case.outline)) for part in loads for x in part.loads if x.is_in_plane)
     for support in {body.support for body in bodies}:
         own = [index for index, body in enumerate(bodies) if body.support == support]
         worst, factors = worst_of(effects[:, own], families)
         force = float(factors @ effects[:, own[worst]])
         if force > _NEGLIGIBLE * size:
             x, y = bodies[own[worst]].at.tolist()
-            found[support] = Anchor(force, (x, y), label(parts, factors))
+            found[support] = Anchor(force, (x, y), label(loads, factors))
     return found

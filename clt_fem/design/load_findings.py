@@ -5,7 +5,12 @@ from collections.abc import Sequence
 from ..base.findings import Finding
 from ..model.case import Case
 from .load_balance import lost_load_findings
-from .load_paths import direction_findings, hanging_findings, sitting_load_findings
+from .load_paths import (
+    direction_findings,
+    hanging_findings,
+    one_way_wind_findings,
+    sitting_load_findings,
+)
 from .reactions import DesignReaction, anchor_findings
 
 
@@ -17,5 +22,6 @@ def load_findings(case: Case, reactions: Sequence[DesignReaction]) -> list[Findi
         *bypassing,
         *direction_findings(case),
         *anchor_findings(reactions),
+        *one_way_wind_findings(case),
         *lost_load_findings(case),
     ]

@@ -174,6 +174,24 @@ def direction_findings(case: Case) -> list[Finding]:
     return found
 
 
+def one_way_wind_findings(case: Case) -> list[Finding]:
+    """Warn of wind in the plane that no other load of the case reverses."""
+    each = zip(load_names(case), case.loads, case.applied_loads, strict=False)
+    ways = {
+        name: (load.axis, np.sign(load.intensity))
+        for name, given, load in each
+        if given.action == "wind" and load.is_in_plane
+    }
+    down = downwards(case) if case.is_wall else None
+    alone = [
+        name
+        for name, (axis, sign) in ways.items()
+        if (axis, -sign) not in ways.values() and (down is None or not down[axis])
+    ]
+    text = f"Wind {', '.join(alone)} acts one way only; add it reversed as a load of its own."
+    return [warning("one-way-wind", text)] if alone else []
+
+
 def _is_overhead(case: Case, held: Shape, down: Array) -> bool:
     """Tell whether a support lies in a wall's upper half, and is no upright edge."""
     if held.is_empty:

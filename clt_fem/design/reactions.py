@@ -8,13 +8,14 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.findings import Finding, warning
 from ..model.case import Case
-from ..results.reactions import JOINT_FORCES, Course, summed_sizes
+from ..results.reactions import JOINT_FORCES, Course
 from ..results.result import Result
 from .actions import LoadPart
 from .anchors import design_anchors
 from .combinations import Family, label, worst_of
 
 _NEGLIGIBLE = 1e-4  # of the support's largest force, in any direction
+_NO_LEVER = 0.1  # mm
 
 
 class DesignReaction(NamedTuple):
@@ -24,7 +25,7 @@ class DesignReaction(NamedTuple):
     share of it that the panel leaves. `in_plane` has the smallest and the largest along x and y,
     and `in_plane_moment` those of their moment in N mm. `anchor` is the tension in the plane at the
     worse end of a wall or a pier, which is `anchor_at`. `fixing_moment` is the most that a clamp
-    takes, in N mm, summed along a wall.
+    or a wide support takes, in N mm, summed along a wall; `fixing_per_length` is its peak there.
     """
 
     name: str
@@ -42,6 +43,16 @@ class DesignReaction(NamedTuple):
     anchor_at: tuple[float, float] | None = None
     anchor_combination: str | None = None
     fixing_moment: float = 0.0
+    fixing_per_length: float | None = None
+
+    @property
+    def fixing_text(self) -> str:
+        """The fixing moment in words; nothing where it is round-off."""
+        if self.fixing_moment <= max(abs(self.largest), abs(self.smallest), 1e3) * _NO_LEVER:
+            return ""
+        peak = self.fixing_per_length
+        text = f"fixing moment {self.fixing_moment / 1e6:.3g} kNm"
+        return text + (f" (up to {peak / 1e3:.3g} kNm/m)" if peak else "")
 
 
 class DesignJointForces(NamedTuple):
@@ -85,7 +96,8 @@ def design_reactions(
                 lowest.min() < 0
             )
         moments = extremes_of(np.array([r.in_plane_moment for r in own]), families)
-        fixing = extremes_of(np.array([r.fixing for r in own]), families)
+        fixings = extremes_of(np.array([r.fixing.moments for r in own]), families)
+        fixing = own[0].fixing._replace(moments=np.abs(fixings).max(axis=0))
         scale = max(abs(largest), np.abs([reaction.in_plane for reaction in own]).max())
         is_pulled = pull > _NEGLIGIBLE * scale and not support.lift_off
         found.append(
@@ -106,7 +118,8 @@ def design_reactions(
                 anchor=anchors[index].force,
                 anchor_at=anchors[index].at,
                 anchor_combination=anchors[index].combination,
-                fixing_moment=summed_sizes(np.abs(fixing).max(axis=0)),
+                fixing_moment=fixing.total,
+                fixing_per_length=fixing.peak(case.averaging_length),
             )
         )
     return found
@@ -133,6 +146,7 @@ def widest(reactions: Sequence[DesignReaction]) -> DesignReaction:
         smallest_per_length=min((r.smallest_per_length or 0.0 for r in walls), default=None),
         hold_down=max(r.hold_down for r in reactions),
         fixing_moment=max(r.fixing_moment for r in reactions),
+        fixing_per_length=max(filter(None, (r.fixing_per_length for r in reactions)), default=None),
         lifted=max(r.lifted for r in reactions),
     )
 
@@ -155,7 +169,7 @@ def anchor_findings(reactions: Sequence[DesignReaction]) -> list[Finding]:
     if not pulled:
         return []
     needs = ", ".join(f"{r.name} {r.anchor / 1e3:.3g} kN" for r in pulled)
-    text = f"Supports pull in the plane, so their ends need anchors for: {needs}."
+    text = f"Supports pull in the plane, so each pier's ends need anchors for: {needs}."
     return [warning("anchor", text, pulled[0].anchor_at)]
 
 

@@ -6,7 +6,7 @@ from scipy import sparse
 from ..base.arrays import Array
 from ..base.errors import MechanismError, naming
 from ..model.case import Case
-from ..results.reactions import Hold, JointForces, Reaction
+from ..results.reactions import Fixing, Hold, JointForces, Reaction
 from .holds import HoldingPlace
 from .joints import JointTies
 from .restraints import Restraints
@@ -40,7 +40,7 @@ class Attachments:
         self._clamp_shares = clamps / clamps.sum(axis=0).clip(1)
         self._places = [
             HoldingPlace(mesh, support.region(case.outline), case.outline)
-            if own.size or pins.shape[0]
+            if own.size or pins.shape[0] or support.holds_flat(case.outline)
             else None
             for support, own, pins in zip(case.supports, self._fixes, self._pins, strict=True)
         ]
@@ -98,7 +98,7 @@ class Attachments:
         found: list[Hold | None] = []
         sharing = np.bincount(np.concatenate(self._fixes), minlength=len(taken))
         for place, own, pins in zip(self._places, self._fixes, self._pins, strict=True):
-            if place is None:
+            if place is None or not (own.size or pins.shape[0]):
                 found.append(None)
                 continue
             forces = -(pins @ motion @ pins)
@@ -106,13 +106,23 @@ class Attachments:
             found.append(place.hold(forces))
         return found
 
-    def _fixing_moments(self, taken: Array) -> list[Array]:
-        return [
-            place.fixing(taken * shares.repeat(self._structure.freedoms))
-            if place and shares.any()
-            else np.empty((0, 1))
-            for place, shares in zip(self._places, self._clamp_shares, strict=True)
-        ]
+    def _fixings(self, taken: Array, per_size: Array, rise: Array, touching: Array) -> list[Fixing]:
+        """`per_size` (nodes,) is the upward force on a rigid patch, and `rise` the motion."""
+        found, freedoms = [], self._structure.freedoms
+        for index, (support, place) in enumerate(
+            zip(self._case.supports, self._places, strict=True)
+        ):
+            if place is None or not support.holds_flat(self._case.outline):
+                found.append(Fixing())
+                continue
+            is_own = np.zeros_like(touching)
+            is_own[self._starts[index] : self._starts[index + 1]] = True
+            is_own &= touching
+            stretched = (self._ties @ rise) * is_own[self._patch_of_tie]
+            forces = taken * self._clamp_shares[index].repeat(freedoms)
+            forces[VERTICAL::freedoms] = (is_own @ self._holds) * per_size - stretched @ self._ties
+            found.append(place.fixing(forces))
+        return found
 
     def _reactions(self, motion: Array, taken: Array, lifted: Array | None) -> tuple[Reaction, ...]:
         """Patches that meet at a node share its force by their size."""
@@ -131,7 +141,7 @@ class Attachments:
                 self._seats,
                 map(slice, self._starts, self._starts[1:]),
                 self._holds_in_plane(motion, taken),
-                self._fixing_moments(taken),
+                self._fixings(taken, per_size, rise, touching),
                 strict=True,
             )
         )

@@ -7,13 +7,13 @@ from ..base.arrays import Array
 from ..geometry.outline import Outline
 from ..geometry.shapes import Shape, cross, unit
 from ..mesh.nodes import Mesh
-from ..results.reactions import Hold
+from ..results.reactions import Fixing, Hold
 from .plan_forces import in_plan
 from .seats import rigid_seat
 
 
 class HoldingPlace:
-    """Where a support holds the panel in its plane."""
+    """Where a support holds the panel in its plane, or flat."""
 
     def __init__(self, mesh: Mesh, region: Shape, outline: Outline) -> None:
         self._mesh, self._seat = mesh, rigid_seat(mesh, region, outline)
@@ -34,13 +34,15 @@ class HoldingPlace:
         points, panels = plan.node_points[acting], plan.node_pieces[acting]
         return Hold(points, nodal[acting], self._centre, seating, amounts, panels)
 
-    def fixing(self, forces: Array) -> Array:
-        """Return `Reaction.fixing` from a clamp's nodal forces (size,)."""
+    def fixing(self, forces: Array) -> Fixing:
+        """Return the moments of the support's nodal forces (size,) about its centre line."""
         (_, line, knots, shares), plan = self._seat.seating, self._mesh.cells.plan
         nodal, points = in_plan(self._mesh, forces)[self._nodes], plan.node_points[self._nodes]
         if line is None:
-            return (nodal[:, 3:] - nodal[:, 2:3] * (points - self._centre)).sum(axis=0)[None]
+            return Fixing(
+                (nodal[:, 3:] - nodal[:, 2:3] * (points - self._centre)).sum(axis=0)[None]
+            )
         on_line = shapely.get_coordinates(shapely.shortest_line(line, shapely.points(points)))[::2]
         moments = shares @ (self._shares @ (nodal[:, 3:] - nodal[:, 2:3] * (points - on_line)))
         ends = shapely.get_coordinates(shapely.line_interpolate_point(line, knots))
-        return cross(unit(np.diff(ends, axis=0)), moments)[:, None]
+        return Fixing(cross(unit(np.diff(ends, axis=0)), moments)[:, None], knots)

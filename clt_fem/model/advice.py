@@ -130,7 +130,11 @@ def _place_findings(case: Case) -> list[Finding]:
 def _clamps(case: Case, support: Support) -> bool:
     outline = case.outline
     region = support.region(outline)
-    if support.type != "simple" or dimension(region) < 2 or region.covers(outline.contour):
+    if (
+        not support.holds_flat(outline)
+        or support.type == "clamped"
+        or region.covers(outline.contour)
+    ):
         return False
     if support.stiffness is None:
         return True
@@ -148,7 +152,7 @@ def _clamping_findings(case: Case) -> list[Finding]:
     return [
         warning(
             "wide-support-clamps",
-            f"{_listed('supports', wide)}: a simple support with a width holds the panel flat, so "
+            f"{_listed('supports', wide)}: a support with a width holds the panel flat, so "
             "it clamps it and the deflection comes out too small. If the panel only rests there, "
             'use type = "bearing".',
         )

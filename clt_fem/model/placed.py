@@ -210,6 +210,11 @@ class Support(Placed):
         """Tell whether it is a bearing area that presses evenly, and lets the panel rotate."""
         return dimension(self.seat(panel)) < dimension(self.region(panel))
 
+    def holds_flat(self, panel: Outline) -> bool:
+        """Tell whether it takes a fixing moment: as a clamp, or by holding w over a width."""
+        is_wide = dimension(self.region(panel)) == 2 and self.type not in ("bearing", "guide")
+        return is_wide or self.type == "clamped"
+
     def seat(self, panel: Outline) -> Shape:
         """Return where the support holds the deflection: a pad counts by its pivot."""
         region = self.region(panel)

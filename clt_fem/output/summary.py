@@ -33,7 +33,6 @@ MEANINGS = {
 }
 _NEGLIGIBLE = 1e-3  # of the largest force in a support or a joint
 _IDLE = "no force"
-_LEVER = 1000.0  # mm, at which a moment is held against forces
 
 
 class Summary(NamedTuple):
@@ -93,8 +92,7 @@ def _support_line(support: DesignReaction, is_wall: bool) -> str:
         "along y {} kN": along[1],
     }
     terms = [words.format(_figure(f / 1e3)) for words, f in forces.items() if f > floor]
-    if support.fixing_moment > floor * _LEVER:
-        terms.insert(0, f"fixing moment {_figure(support.fixing_moment / 1e6)} kNm")
+    terms = [support.fixing_text, *terms] if support.fixing_text else terms
     if support.largest_per_length and support.largest > floor and not is_wall:
         terms.append(f"up to {_figure(support.largest_per_length)} kN/m")
     terms += [f"lifts off over {support.lifted:.0%}"] * bool(support.lifted)
@@ -112,13 +110,15 @@ def _joint_line(joint: DesignJointForces) -> str:
 
 
 def _cut_line(cut: DesignCutForces) -> str:
-    """Each force is its extreme of larger magnitude."""
+    """Each force is its extreme of larger magnitude; a tension is named in any case."""
     terms = []
     for name, extremes in zip(CUT_FORCES, cut.forces, strict=True):
         is_moment = name in ("moment", "bending", "twisting")
         force = max(extremes, key=abs) / (1e6 if is_moment else 1e3)
         if abs(force) > 10 * _NEGLIGIBLE:
             terms.append(f"{name.replace('_', ' ')} {_figure(force)} kN{'m' * is_moment}")
+    if 10 < cut.normal[1] < -cut.normal[0]:
+        terms.insert(0, f"tension {_figure(cut.normal[1] / 1e3)} kN")
     return f"{cut.name}: {', '.join(terms) or _IDLE}"
 
 

@@ -110,16 +110,34 @@ class Hold(NamedTuple):
         return None if line is None else Course(line, knots, self.amounts.T)
 
 
-def summed_sizes(vectors: Array) -> float:
-    return float(np.linalg.norm(vectors, axis=1).sum())
+class Fixing(NamedTuple):
+    """The `moments` in N mm with which a support keeps the panel flat.
+
+    A wall's (n, 1) turn about its line, between the `knots` (n + 1,). A column has one (1, 2).
+    """
+
+    moments: Array = np.empty((0, 1))
+    knots: Array | None = None
+
+    @property
+    def total(self) -> float:
+        return float(np.linalg.norm(self.moments, axis=1).sum())
+
+    def peak(self, length: float) -> float | None:
+        """Return a wall's largest mean per mm over `length` mm."""
+        if self.knots is None:
+            return None
+        along = np.add.outer(self.knots, [-length / 2, length / 2]).ravel()
+        return float(
+            Course(None, self.knots, abs(self.moments[:, 0])).means_at(along, length).max()
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class Reaction:
     """What one support does. For each patch: the upward force in N, and the gap above it in mm.
 
-    `hold` is what it does in the plane, if it holds the panel there. `fixing` has a clamp's moments
-    in N mm: about a wall's line on each stretch (n, 1), or about both axes at a column (1, 2).
+    `hold` is what it does in the plane, if it holds the panel there.
     """
 
     name: str
@@ -128,11 +146,11 @@ class Reaction:
     gaps: Array
     is_lifted: Array
     hold: Hold | None = None
-    fixing: Array = field(default_factory=lambda: np.empty((0, 1)))
+    fixing: Fixing = field(default_factory=Fixing)
 
     @property
     def fixing_moment(self) -> float:
-        return summed_sizes(self.fixing)
+        return self.fixing.total
 
     @property
     def in_plane(self) -> tuple[float, float]:

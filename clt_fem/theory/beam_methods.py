@@ -14,7 +14,7 @@ from ..mesh.grid import edges_on_lines, grid_plan
 from ..model.case import Case
 from ..model.placed import AppliedLoad
 from ..results.field import FORCES, Field
-from ..results.reactions import Course, JointForces, Reaction, Seating
+from ..results.reactions import Course, Fixing, JointForces, Reaction, Seating
 from ..results.result import Result
 from .beam_section import BeamSection
 from .coupled_beams import CoupledBeams
@@ -112,8 +112,9 @@ def _reactions(case: Case, beam: CoupledBeams, field: Field) -> tuple[Reaction, 
         own, wall = owner == index, support.seat(case.outline)
         whole = np.zeros(own.sum()), np.full(own.sum(), wall.length)
         seating = Seating.along(lines[own], wall, *whole) if own.any() else Seating(lines[own])
-        clamped = lines[own] if support.type == "clamped" else ()
-        fixing = np.reshape([_moment_step(case, field, axis, line) for line in clamped], (-1, 1))
+        fixing = Fixing()
+        if support.type == "clamped":
+            fixing = Fixing(np.array([[_moment_step(case, field, axis, wall)]]), seating.knots)
         found.append(Reaction(name, seating, forces[own], gaps[own], is_lifted[own], None, fixing))
     return tuple(found)
 

@@ -192,6 +192,40 @@ def test_a_loose_overhang_names_static_equilibrium():
     assert "static equilibrium (EQU)" in verdict.not_checked
 
 
+def test_a_thin_sill_does_not_tie_two_piers_together():
+    def anchor(sill, feet=(FOOT,)):
+        openings = [{"x": [600, 3000], "y": [sill, 2200]}] * (sill is not None)
+        case = wall(3600, openings=openings, supports=[*feet, HEAD], loads=[DEAD, RACKING], mesh={})
+        return max(support.anchor for support in check(case, "plate").supports)
+
+    door, window = anchor(0), anchor(900)
+    assert anchor(20) == pytest.approx(door, rel=0.02)
+    assert anchor(None) < window < door
+    pieces = [FOOT | {"x": x} for x in ([0, 600], [600, 2000], [2000, 3600])]
+    assert anchor(900, pieces) == pytest.approx(window, rel=0.03)
+
+
+def test_a_small_hole_hardly_changes_the_anchor():
+    for x in (200, 1200, 2000):
+        case = wall(openings=[{"x": [x, x + 50], "y": [2500, 2550]}], loads=[DEAD, RACKING])
+        assert check(case, "plate").supports[0].anchor == pytest.approx(SHEAR_WALL, rel=0.05)
+
+
+def test_wind_that_blows_one_way_only():
+    assert "one-way-wind" in codes(check(wall(loads=[DEAD, RACKING]), "plate"))
+    both = wall(loads=[DEAD, RACKING, RACKING | {"value": "-40 kN"}])
+    assert "one-way-wind" not in codes(check(both, "plate"))
+
+
+@pytest.mark.parametrize("kind", [{"type": "simple"}, {"type": "pinned"}, {"stiffness": 1e6}])
+def test_a_wide_support_clamps_and_gives_its_moment(kind):
+    band = {"y": [0, 300], "type": "simple"} | kind
+    verdict = check(wall(supports=[band], loads=[WIND | {"pattern": False}], analysis={}), "plate")
+    assert verdict.supports[0].fixing_moment == pytest.approx(1.5 * 7200 * 1350, rel=1e-3)
+    assert verdict.supports[0].fixing_per_length == pytest.approx(1.5 * 3 * 1350, rel=0.05)
+    assert "wide-support-clamps" in codes(verdict)
+
+
 def test_piers_have_anchors_that_the_mesh_does_not_decide():
     case = wall(openings=[{"x": [700, 1700], "y": [0, 2100]}], loads=[DEAD, RACKING])
     coarse, fine = (

@@ -194,7 +194,7 @@ def _design_cut_table(check: "Check") -> Table:
 
 def _remarks(support: "DesignReaction", is_wall: bool) -> str:
     remarks = {
-        f"fixing moment {support.fixing_moment / 1e6:.3g} kNm": support.fixing_moment > 1,
+        support.fixing_text: support.fixing_text,
         f"hold-down for {support.hold_down / 1e3:.3g} kN": support.hold_down and not is_wall,
         f"lifts off over {support.lifted:.0%}": support.lifted,
     }
