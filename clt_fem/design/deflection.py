@@ -83,10 +83,10 @@ def _gauges(case: Case, results: Sequence[Result]) -> _Gauges:
     if case.design.span:
         return _Gauges(at, w, np.full(len(at), case.design.span), nowhere, node)
     span, overhang, root = layout_of(case).spans_at(at)
-    whole = np.maximum(span, 2 * overhang)
-    whole[whole == 0] = layout_of(case).extent
     own = np.maximum(2 * overhang, 2 * _SHORTEST_OVERHANG * case.layup.thickness)
     drops = overhang > ON_CURVE
+    whole = np.maximum(span, own * drops)
+    whole[whole == 0] = layout_of(case).extent
     if not drops.any():
         return _Gauges(at, w, whole, nowhere, node)
     at_root = np.zeros((len(w), drops.sum()))  # a root in an opening counts as fixed

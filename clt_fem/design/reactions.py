@@ -8,7 +8,7 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.findings import Finding, warning
 from ..model.case import Case
-from ..results.reactions import JOINT_FORCES, Course
+from ..results.reactions import JOINT_FORCES, Course, Reaction
 from ..results.result import Result
 from .actions import LoadPart
 from .anchors import design_anchors
@@ -77,6 +77,12 @@ def extremes_of(effects: Array, families: Sequence[Family]) -> tuple[Array, Arra
     return lowest.min(axis=0), highest.max(axis=0)
 
 
+def _with_twisting(reaction: Reaction) -> Course | None:
+    """Return a wall's course of forces, with those that stand for a clamp's twisting moments."""
+    course = reaction.course
+    return course and course._replace(amounts=course.amounts + reaction.fixing.couple)
+
+
 def design_reactions(
     case: Case, parts: Sequence[LoadPart], results: Sequence[Result], families: Sequence[Family]
 ) -> list[DesignReaction]:
@@ -89,7 +95,7 @@ def design_reactions(
         floor = 0.0 if support.lift_off else -np.inf  # the contact is found to a thousandth
         per_length: list[float | None] = [None, None]
         pull = -smallest
-        if course := stacked([reaction.course for reaction in own]):
+        if course := stacked([_with_twisting(reaction) for reaction in own]):
             lowest, highest = extremes_of(course.means(case.averaging_length)[1], families)
             per_length = [float(highest.max()), max(float(lowest.min()), floor)]
             pull = float(-extremes_of(course.amounts, families)[0].clip(max=0).sum()) * (

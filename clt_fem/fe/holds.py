@@ -12,6 +12,14 @@ from .plan_forces import in_plan
 from .seats import rigid_seat
 
 
+def _even_couple(ends: Array, lengths: Array, moment: Array) -> Array:
+    """Return forces (n,) between `ends` (n + 1, 2), linear in plan, with sum(f r) = `moment`."""
+    middles = (ends[1:] + ends[:-1]) / 2
+    levers = middles - np.average(middles, axis=0, weights=lengths)
+    inertia = levers.T @ (lengths[:, None] * levers)
+    return lengths * (levers @ np.linalg.pinv(inertia, 1e-9) @ moment)
+
+
 class HoldingPlace:
     """Where a support holds the panel in its plane, or flat."""
 
@@ -38,11 +46,19 @@ class HoldingPlace:
         """Return the moments of the support's nodal forces (size,) about its centre line."""
         (_, line, knots, shares), plan = self._seat.seating, self._mesh.cells.plan
         nodal, points = in_plan(self._mesh, forces)[self._nodes], plan.node_points[self._nodes]
+        panels = plan.node_pieces[self._nodes]
+        in_panel = np.unique(panels)[:, None, None] == panels[:, None]
         if line is None:
-            return Fixing(
-                (nodal[:, 3:] - nodal[:, 2:3] * (points - self._centre)).sum(axis=0)[None]
-            )
+            moments = nodal[:, 3:] - nodal[:, 2:3] * (points - self._centre)
+            return Fixing((in_panel * moments).sum(axis=1, keepdims=True))
         on_line = shapely.get_coordinates(shapely.shortest_line(line, shapely.points(points)))[::2]
-        moments = shares @ (self._shares @ (nodal[:, 3:] - nodal[:, 2:3] * (points - on_line)))
+        moments, to_stretches = (
+            nodal[:, 3:] - nodal[:, 2:3] * (points - on_line),
+            shares @ self._shares,
+        )
         ends = shapely.get_coordinates(shapely.line_interpolate_point(line, knots))
-        return Fixing(cross(unit(np.diff(ends, axis=0)), moments)[:, None], knots)
+        tangents = unit(np.diff(ends, axis=0))
+        bending = [cross(tangents, to_stretches @ (own * moments)) for own in in_panel]
+        twisting = (to_stretches @ nodal[:, 3:] * tangents).sum(axis=1) @ tangents
+        couple = _even_couple(ends, np.diff(knots) * (shares.sum(axis=1) > 1e-6), -twisting)
+        return Fixing(np.array(bending)[..., None], knots, couple)

@@ -199,6 +199,22 @@ def _pad_seat(mesh: Mesh, support: Support, case: Case) -> Seat:
     return _without_holds(mesh, seating, ties, np.arange(len(areas)))
 
 
+def _loose_seat(mesh: Mesh, support: Support, outline: Outline) -> Seat:
+    """Each element of an area holds only its mean deflection: held flat, it would also pull."""
+    plan, region = mesh.cells.plan, support.region(outline)
+    bottom, top = mesh.cells.stack.z[[0, -1]]
+    heights = bottom, bottom if support.type == "bearing" or mesh.is_plate else top
+    samples = _sampled(sample(mesh, region, heights))
+    quads, quad = np.unique(samples.quads, return_inverse=True)
+    sizes = np.bincount(quad, samples.weights)
+    means = sparse.csr_array((samples.weights / sizes[quad], (quad, np.arange(len(quad)))))
+    stiffness = support.stiffness or _PAD_STIFFNESS * outline.measure(region)
+    ties = sparse.diags_array(np.sqrt(stiffness * sizes / sizes.sum())) @ means @ samples.shapes
+    seating = _seating(plan.polygons[quads], _wall_line(region, outline))
+    pivots = shapely.points(means @ samples.points[:, :2])
+    return _without_holds(mesh, seating._replace(patches=pivots), ties, np.arange(len(quads)))
+
+
 def seat_of(mesh: Mesh, support: Support, case: Case) -> Seat:
     """Return how a support holds the deflection; a guide does not."""
     outline = case.outline
@@ -206,6 +222,8 @@ def seat_of(mesh: Mesh, support: Support, case: Case) -> Seat:
         return rigid_seat(mesh, shapely.Point(), outline)
     if support.is_pad(outline):
         return _pad_seat(mesh, support, case)
+    if support.lift_off and dimension(support.region(outline)) == 2:
+        return _loose_seat(mesh, support, outline)
     if support.stiffness:
         return _spring_seat(mesh, support, outline)
     return rigid_seat(mesh, support.region(outline), outline)

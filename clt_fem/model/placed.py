@@ -211,9 +211,9 @@ class Support(Placed):
         return dimension(self.seat(panel)) < dimension(self.region(panel))
 
     def holds_flat(self, panel: Outline) -> bool:
-        """Tell whether it takes a fixing moment: as a clamp, or by holding w over a width."""
+        """Tell whether it needs a fixing moment: as a clamp, or by holding a width down."""
         is_wide = dimension(self.region(panel)) == 2 and self.type not in ("bearing", "guide")
-        return is_wide or self.type == "clamped"
+        return (is_wide and not self.lift_off) or self.type == "clamped"
 
     def seat(self, panel: Outline) -> Shape:
         """Return where the support holds the deflection: a pad counts by its pivot."""

@@ -111,26 +111,27 @@ class Hold(NamedTuple):
 
 
 class Fixing(NamedTuple):
-    """The `moments` in N mm with which a support keeps the panel flat.
+    """The `moments` in N mm with which a support keeps each of the panels on it flat.
 
-    A wall's (n, 1) turn about its line, between the `knots` (n + 1,). A column has one (1, 2).
+    A wall's (panels, n, 1) turn about its line, between the `knots` (n + 1,); a column's are
+    (panels, 1, 2). A clamp also twists, which amounts to the upward forces `couple` (n,).
     """
 
-    moments: Array = np.empty((0, 1))
+    moments: Array = np.empty((0, 0, 1))
     knots: Array | None = None
+    couple: Array | float = 0.0
 
     @property
     def total(self) -> float:
-        return float(np.linalg.norm(self.moments, axis=1).sum())
+        return float(np.linalg.norm(self.moments, axis=2).sum())
 
     def peak(self, length: float) -> float | None:
-        """Return a wall's largest mean per mm over `length` mm."""
+        """Return the largest mean per mm over `length` mm of a wall, in any one panel."""
         if self.knots is None:
             return None
         along = np.add.outer(self.knots, [-length / 2, length / 2]).ravel()
-        return float(
-            Course(None, self.knots, abs(self.moments[:, 0])).means_at(along, length).max()
-        )
+        course = Course(None, self.knots, abs(self.moments[..., 0]))
+        return float(course.means_at(along, length).max())
 
 
 @dataclass(frozen=True, eq=False)

@@ -94,12 +94,13 @@ BEAM_THEORIES: dict[str, Callable[[Case, Strip, BeamSection], _Theory]] = {
 }
 
 
-def _moment_step(case: Case, field: Field, axis: int, line: Shape) -> float:
-    """Return by how much the beam's moment changes across a line, in N mm."""
+def _fixing_moments(case: Case, field: Field, axis: int, line: Shape) -> Array:
+    """Return the step in the beam's moment across a line in N mm; at a joint, either side's."""
     sides = np.array(line.centroid.coords[0]) + np.outer([-1e-4, 1e-4], np.eye(2)[axis])
-    moments = field.forces_in(sides)[:, FORCES.index("m" + "xy"[axis])]
-    before, after = np.where(shapely.contains_xy(case.outline.shape, sides), moments, 0.0)
-    return float(after - before) * line.length
+    moments = field.forces_in(sides)[:, FORCES.index("m" + "xy"[axis])] * line.length
+    moments = np.where(shapely.contains_xy(case.outline.shape, sides), moments, 0.0)
+    is_parted = any(joint.buffer(1e-3).covers(line) for joint in case.joint_lines)
+    return moments if is_parted else np.diff(moments)
 
 
 def _reactions(case: Case, beam: CoupledBeams, field: Field) -> tuple[Reaction, ...]:
@@ -114,7 +115,7 @@ def _reactions(case: Case, beam: CoupledBeams, field: Field) -> tuple[Reaction, 
         seating = Seating.along(lines[own], wall, *whole) if own.any() else Seating(lines[own])
         fixing = Fixing()
         if support.type == "clamped":
-            fixing = Fixing(np.array([[_moment_step(case, field, axis, wall)]]), seating.knots)
+            fixing = Fixing(_fixing_moments(case, field, axis, wall)[:, None, None], seating.knots)
         found.append(Reaction(name, seating, forces[own], gaps[own], is_lifted[own], None, fixing))
     return tuple(found)
 

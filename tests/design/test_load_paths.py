@@ -226,6 +226,41 @@ def test_a_wide_support_clamps_and_gives_its_moment(kind):
     assert "wide-support-clamps" in codes(verdict)
 
 
+def test_a_loose_panel_rocks_onto_the_edge_of_a_wide_support():
+    def verdict(*places):
+        supports = [{"y": y, "type": "simple", "lift_off": True} for y in places]
+        loads = [{"value": "1 kN/m2", "action": "permanent"}]
+        return check(wall(supports=supports, loads=loads, analysis={}, mesh={}), "plate")
+
+    wide, edges = verdict([0, 200], [2800, 3000]), verdict(200, 2800)
+    assert 1 <= wide.deflections[0].w / edges.deflections[0].w < 1.1
+    assert "tips" in codes(verdict([0, 200], [1200, 1400]))
+    assert "tips" not in codes(verdict([0, 200], [1500, 1700]))
+
+
+@pytest.mark.parametrize("method", ["plate", "timoshenko"])
+def test_the_moments_of_two_panels_on_one_clamp_do_not_cancel(method):
+    supports, joints = [{"y": 1500, "type": "clamped"}], [{"y": 1500, "type": "hinge"}]
+    verdict = check(wall(supports=supports, joints=joints, loads=[WIND], analysis={}), method)
+    assert verdict.supports[0].fixing_per_length == pytest.approx(1.5e-3 * 1500**2 / 2, rel=0.02)
+    assert verdict.supports[0].fixing_moment == pytest.approx(1.5 * 7200 * 750, rel=0.01)
+
+
+def test_a_short_clamp_closes_equilibrium_and_makes_no_tiny_span():
+    panel = PANEL | {"length": 1200, "width": 1200, "layup": "40-20-40-20-40"}
+    supports = [{"y": 0, "x": [0, 500], "type": "clamped"}]
+    case = wall(panel=panel, supports=supports, loads=[WIND], analysis={}, mesh={})
+    verdict = check(case, "plate")
+    assert verdict.supports[0].hold_down >= 1.5 * 1440 * 100 / 500
+    assert verdict.deflections[0].span >= 6 * 160
+
+
+def test_the_crossings_name_the_wind_that_shears_them():
+    case = wall(supports=[FOOT | {"type": "clamped"}], loads=[DEAD, WIND], openings=[WINDOW])
+    (crossings,) = (u for u in check(case, "plate").utilisations if u.name == "crossings")
+    assert "1.5 Q2" in crossings.combination
+
+
 def test_piers_have_anchors_that_the_mesh_does_not_decide():
     case = wall(openings=[{"x": [700, 1700], "y": [0, 2100]}], loads=[DEAD, RACKING])
     coarse, fine = (

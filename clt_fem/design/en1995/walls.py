@@ -21,6 +21,7 @@ from .interaction import DesignStresses
 from .stability import CriticalLoads, buckling_factor, in_plane_patterns
 
 _OUTER_LAYERS = 0.8
+_SIGNS = np.array([[1, 1, -1, -1], [1, -1, 1, -1]])
 _DRAFT = "draft of EN 1995-1-1 (second-hand)"
 
 
@@ -111,14 +112,15 @@ class WallCheck:
         across, f_tor = np.abs(family.extremes(rolling)).max(axis=0), scale * case.design.f_tor
         values = torsion / f_tor + across / f["fr"]
         at = _largest(values)
-        twist, local = torsion[at[0], 0, at[2], 0], shear[:, at[0], at[2], None]
+        twist, f_r = torsion[at[0], 0, at[2], 0], f["fr"][at[1], 0, 0]
         formula = "τ_tor = max(3/(n - 1), 1.5 t_max/t_net) n_xy/b; τ_tor/f_tor,d + τ_r/f_r,d"
         numbers = (
             f"{per_force * width:.3f} × {twist / per_force:.2f}/{width:g} = {twist:.3f}; "
-            f"{twist:.3f}/{f_tor:.3f} + {across[at]:.3f}/{f['fr'][at[1], 0, 0]:.3f}"
+            f"{twist:.3f}/{f_tor:.3f} + {across[at]:.3f}/{f_r:.3f}"
         )
         step = Step("crossings", formula, numbers, f"Dlubal, FAQ 004206; {_DRAFT}")
-        factors = worst_of(np.hstack([local, -local]), [family])[1]
+        terms = per_force * shear[:, at[0], at[2]] / f_tor, np.moveaxis(rolling, 0, -1)[at] / f_r
+        factors = worst_of(np.column_stack(terms) @ _SIGNS, [family])[1]
         return [
             *found,
             _Found(float(values[at]), at, factors, k_mod, step, values.max(axis=(1, 3))),
