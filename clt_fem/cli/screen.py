@@ -72,7 +72,7 @@ def _lines(summary: Summary, counts: dict[str, int], hint: str) -> list[Text]:
     if left := len(summary.findings) - len(shown):
         warnings = len(grave[counts["findings"] :])
         findings.append(Text(f"{left} more findings, {warnings} of them above a note", "dim"))
-    forces = [line for x in summary.forces[: counts["forces"]] for line in _wrapped(x, most=1)]
+    forces = [line for x in summary.forces[: counts["forces"]] for line in _wrapped(x, most=2)]
     if rest := summary.forces[counts["forces"] :]:
         forces.append(Text(f"{len(rest)} more supports, joints or cuts"))
     blocks = [

@@ -74,12 +74,12 @@ def _as_one_panel(
     findings += findings_for(case, model.method)
 
     rated, deflections, reactions, joints, cuts, strength = [], [], [], [], [], None
-    for results, own in scenarios:
+    for results, own, is_held_down in scenarios:
         findings += [item for result in results for item in result.notes]
         if families := own.get("ultimate"):
             strength = strength or code.strength(real, results[0])
             rated.append(strength(parts, results, families))
-            reactions.append(design_reactions(case, parts, results, families))
+            reactions.append(design_reactions(case, parts, results, families, is_held_down))
             joints.append(design_joint_forces(case, results, families))
             cuts.append(design_cuts(results, families))
         if some := {n: limits[n]._replace(families=own[n]) for n in limits if n in own}:

@@ -9,11 +9,12 @@ import numpy as np
 import shapely
 
 from ..base.arrays import Array
-from ..geometry.shapes import segments, unit
+from ..geometry.shapes import cross, dimension, segments, unit
 from ..model.case import Case
 from ..results.gauges import SHEAR, Gauges
 
 _REACH = 2, 4  # panel thicknesses from an edge, between which its shear fades out
+_CORNER = 1.5  # panel thicknesses
 _ALONG = 0.25  # the cosine from which an edge counts as running along a direction
 _ACROSS_A_CUT = SHEAR._replace(along=1 / 4)  # short, as the sign changes over a wall
 
@@ -25,6 +26,9 @@ class OneWayShear:
         self._gauges, self._plan, self._depth = gauges, gauges.cells.plan, case.layup.thickness
         edges = np.concatenate([segments(line) for line in (case.outline.shape, *case.joint_lines)])
         self._edges, self._tangents = shapely.linestrings(edges), unit(edges[:, 1] - edges[:, 0])
+        seats = [s.seat(case.outline) for s in case.carrying if not (s.stiffness or s.lift_off)]
+        walls = [segments(seat) for seat in seats if dimension(seat) == 1]
+        self._walls = np.concatenate([np.empty((0, 2, 2)), *walls])
         self._known: dict[bytes, tuple[Array, Array]] = {}
 
     def _nearest_edges(self, direction: Array) -> tuple[Array, Array]:
@@ -41,12 +45,30 @@ class OneWayShear:
             self._known[direction.tobytes()] = found
         return self._known[direction.tobytes()]
 
+    def _carried_into_corners(self, edge_shear: Array, direction: Array) -> Array:
+        """Continue the edge shear (quads, 9) along each wall to the corners that it holds down.
+
+        The twisting moment dies out at the other edge, but its shear runs on into the support.
+        """
+        found, points, reach = edge_shear.copy(), self._plan.points, _CORNER * self._depth
+        across = shapely.union_all(self._edges[abs(self._tangents @ direction) <= _ALONG])
+        for end, other in (*self._walls, *self._walls[:, ::-1]):
+            tangent = unit(other - end)
+            if abs(tangent @ direction) <= _ALONG or not across.dwithin(shapely.Point(end), reach):
+                continue
+            along, off = (points - end) @ tangent, abs(cross(tangent, points - end))
+            is_near = (abs(along) < reach) & (off < _REACH[1] * self._depth)
+            clear = points[is_near] + np.outer(reach - along[is_near], tangent)
+            found[is_near] = self._plan.interpolation(clear, 0.0) @ edge_shear.ravel()
+        return found
+
     def __call__(self, forces: Array, direction: Array) -> Array:
         """Return the shear force (quads, 9) along a direction, from FORCES (quads, 9, 8)."""
         tangent, share = self._nearest_edges(direction)
         normal = tangent[..., ::-1] * (1, -1)
         slopes = self._plan.gradient(forces[..., :3], np.eye(2))[..., [[0, 2], [2, 1]]]
         along_edge = np.einsum("qsd,dqsij,qsi,qsj->qs", normal, slopes, normal, tangent)
+        along_edge = self._carried_into_corners(along_edge, direction)
         shear = forces[..., 3:5] @ direction
         rest = shear - along_edge * (tangent @ direction)
         if self._gauges.length:  # a slope is rough, but its mean is not

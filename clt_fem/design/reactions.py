@@ -84,15 +84,21 @@ def _with_twisting(reaction: Reaction) -> Course | None:
 
 
 def design_reactions(
-    case: Case, parts: Sequence[LoadPart], results: Sequence[Result], families: Sequence[Family]
+    case: Case,
+    parts: Sequence[LoadPart],
+    results: Sequence[Result],
+    families: Sequence[Family],
+    is_held_down: bool = False,
 ) -> list[DesignReaction]:
+    """With `is_held_down`, the supports that lift off pull like the others."""
     found, anchors = [], design_anchors(case, parts, results, families)
     for index, support in enumerate(case.supports):
         own = [result.supports[index] for result in results]
         totals = np.array([[reaction.reaction] for reaction in own])
         most, least = (worst_of(sign * totals, families)[1] for sign in (1, -1))
         largest, smallest = (float(factors @ totals[:, 0]) + 0.0 for factors in (most, least))
-        floor = 0.0 if support.lift_off else -np.inf  # the contact is found to a thousandth
+        can_pull = is_held_down or not support.lift_off
+        floor = -np.inf if can_pull else 0.0  # the contact is found to a thousandth
         per_length: list[float | None] = [None, None]
         pull = -smallest
         if course := stacked([_with_twisting(reaction) for reaction in own]):
@@ -105,7 +111,7 @@ def design_reactions(
         fixings = extremes_of(np.array([r.fixing.moments for r in own]), families)
         fixing = own[0].fixing._replace(moments=np.abs(fixings).max(axis=0))
         scale = max(abs(largest), np.abs([reaction.in_plane for reaction in own]).max())
-        is_pulled = pull > _NEGLIGIBLE * scale and not support.lift_off
+        is_pulled = pull > _NEGLIGIBLE * scale and can_pull
         found.append(
             DesignReaction(
                 name=own[0].name,

@@ -25,10 +25,14 @@ _NEAR_ENOUGH = 1e-3  # of the support forces; combinations that differ by less s
 
 
 class Scenario(NamedTuple):
-    """One result for each part of the loads, and the combinations that they hold for."""
+    """One result for each part of the loads, and the combinations that they hold for.
+
+    Under those that would tip it, the panel `is_held_down` by all its supports.
+    """
 
     results: Sequence[Result]
     limit_states: LimitStates
+    is_held_down: bool = False
 
 
 def _influences(closed: State) -> Array:
@@ -49,9 +53,9 @@ def _patterns(family: Family, influences: Array | None) -> Array:
 
 
 def _can_lift(contact: Contact, limit_states: LimitStates) -> bool:
-    forces = contact.closed.forces
+    forces, margins = contact.closed.forces, contact.margins
     families = [family for own in limit_states.values() for family in own]
-    least = min(family.extremes(forces[:, contact.may_lift])[0].min() for family in families)
+    least = min(family.extremes(margins)[0].min() for family in families)
     return bool(least < -1e-9 * abs(forces).sum())
 
 
@@ -64,15 +68,16 @@ def find_scenarios(
         return iter([Scenario(contact.closed.response.results(), limit_states)]), []
     optional = max(np.count_nonzero(f.optional) for own in limit_states.values() for f in own)
     influences = _influences(contact.closed) if optional > _MOST_OPTIONAL else None
-    found: dict[bytes, tuple[State, LimitStates]] = {}
+    found: dict[tuple[bytes, bool], tuple[State, LimitStates]] = {}
     tipping = None
     for name, families in limit_states.items():
         for factors in np.unique(np.vstack([_patterns(f, influences) for f in families]), axis=0):
             try:
-                state = contact.settle(factors, _NEAR_ENOUGH)
+                state, tips = contact.settle(factors, _NEAR_ENOUGH), False
             except MechanismError:
-                state, tipping = contact.closed, tipping or label(parts, factors)
-            own = found.setdefault(state.lifted.tobytes(), (state, {}))[1].setdefault(name, [])
+                state, tips, tipping = contact.closed, True, tipping or label(parts, factors)
+            _, states = found.setdefault((state.lifted.tobytes(), tips), (state, {}))
+            own = states.setdefault(name, [])
             own.append(Family(factors, 0 * factors, shortest_duration(parts, factors)))
     notes = [
         note("lifts-off", "The panel lifts off, so each combination is solved for its own contact.")
@@ -91,4 +96,5 @@ def find_scenarios(
                 "its largest or smallest reaction, or a bay its largest or smallest deflection.",
             )
         )
-    return (Scenario(state.response.results(), own) for state, own in found.values()), notes
+    each = found.items()
+    return (Scenario(s.response.results(), own, tips) for (_, tips), (s, own) in each), notes

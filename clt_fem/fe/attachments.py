@@ -133,9 +133,24 @@ class Attachments:
         pulls = np.bincount(self._patch_of_tie, roots * (self._ties @ rise), count)
         sizes = holds.sum(axis=1) + np.bincount(self._patch_of_tie, roots**2, count)
         forces = (holds @ per_size - pulls) * touching
+        places = self._structure.mesh.points[:, :2]
+        levers = holds @ (per_size[:, None] * places)
+        np.subtract.at(
+            levers, self._patch_of_tie, (self._ties @ rise)[:, None] * (self._ties @ places)
+        )
+        levers *= touching[:, None]
         gaps = (holds @ rise + pulls) / sizes.clip(1e-300)
         return tuple(
-            Reaction(name, seat.seating, forces[own], gaps[own], ~touching[own], hold, fixing)
+            Reaction(
+                name,
+                seat.seating,
+                forces[own],
+                gaps[own],
+                ~touching[own],
+                hold,
+                fixing,
+                levers[own],
+            )
             for name, seat, own, hold, fixing in zip(
                 self._case.support_names,
                 self._seats,

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
+import shapely
 
 from ..base.arrays import Array
 from ..base.errors import MechanismError, SolveError
@@ -61,6 +62,19 @@ class Contact:
         self.may_lift = np.repeat(
             [support.lift_off for support in case.supports], [len(s.patches) for s in seatings]
         )
+        in_plane = [[r.in_plane for r in own] for own in self.closed.response.reactions]
+        self._in_plane = np.abs(in_plane).sum(axis=(1, 2))
+
+    @property
+    def margins(self) -> Array:
+        """Each group's forces (groups, n) when closed; where their sum is negative, it may lift.
+
+        They are those of the loose patches, less and plus what moves each one's force to its rim.
+        """
+        radii = shapely.minimum_bounding_radius(self._patches)[:, None]
+        to_rim = self.closed.response.stacked("couples") / np.where(radii > 0, radii, np.inf)
+        both = self.closed.forces[..., None] + np.dstack([to_rim, -to_rim])
+        return both[:, self.may_lift].reshape(len(both), -1)
 
     def _state(self, lifted: Array | None) -> State:
         if lifted is None or lifted.tobytes() not in self._states:
@@ -74,7 +88,9 @@ class Contact:
     def _faults(self, state: State, factors: Array) -> Array:
         """Return how much each patch pulls or sinks in, as a share of the whole."""
         forces, gaps = factors @ state.forces, factors @ state.gaps * state.lifted
-        pulls = -forces * self.may_lift / max(abs(forces).sum(), 1e-300)
+        # Loads in the plane alone leave nothing but round-off in these forces.
+        whole = max(abs(forces).sum(), 0.01 * abs(factors) @ self._in_plane, 1e-300)
+        pulls = -forces * self.may_lift / whole
         return np.where(state.lifted, -gaps / max(abs(gaps).max(), 1e-300), pulls).clip(0)
 
     @cached_property
@@ -82,11 +98,40 @@ class Contact:
         panels = RigidPanels(self._case)
         return panels, *panels.rises(self._patches)
 
+    def _push(self, forces: Array, couples: Array) -> Array:
+        """Return the loads' work on each rigid motion, from the forces that balance them."""
+        panels, rises, patch = self._rigid
+        shares = 1 / np.bincount(patch)[patch]
+        return -(shares * forces[patch]) @ rises - panels.tilts(
+            rises, shares[:, None] * couples[patch]
+        )
+
+    def _tipping(self, motion: Array) -> MechanismError:
+        return MechanismError(
+            f"supports: the panel at {self._rigid[0].moving_piece(motion)} would tip, since those "
+            "with lift_off cannot pull; add a hold-down (lift_off = false) or weight"
+        )
+
+    def _confirmed(self, state: State, factors: Array) -> State:
+        """Refuse a state that stands only because a patch, which is held flat, pulls at one end."""
+        from scipy.optimize import linprog
+
+        (panels, rises, patch), forces = self._rigid, factors @ state.forces
+        free = panels.free_motions(rises[~self.may_lift[patch]])
+        if not free.size:
+            return state
+        couples = np.tensordot(factors, state.response.stacked("couples"), axes=1)
+        push = self._push(forces, couples) @ free / max(abs(forces).sum(), 1e-300)
+        loose = rises[self.may_lift[patch]] @ free
+        best = linprog(-push, A_ub=-loose, b_ub=np.zeros(len(loose)), bounds=(-1, 1))
+        if -best.fun > max(10 * _NEGLIGIBLE, panels.slack):
+            raise self._tipping(free @ best.x)
+        return state
+
     def _standing(self, lifted: Array, forces: Array, gaps: Array) -> Array:
         """Let a floor that has lost too many patches tip until it lands on others."""
         (panels, rises, patch), lifted = self._rigid, lifted.copy()
-        # The supports' forces balance the loads, so they tell the loads' work on a rigid motion.
-        push = -(forces / np.bincount(patch, minlength=len(forces)).clip(1))[patch] @ rises
+        push = self._push(forces, np.zeros((len(forces), 2)))
         gaps = gaps[patch].clip(0)
         while (free := panels.free_motions(rises[~lifted[patch]])).size:
             is_driven = np.linalg.norm(push @ free) > _NEGLIGIBLE * abs(forces).sum()
@@ -95,10 +140,7 @@ class Contact:
             rates *= 1 if is_driven or rates.min() < -1e-3 else -1
             closing = np.flatnonzero(rates < -1e-3)
             if not closing.size:
-                raise MechanismError(
-                    f"supports: the panel at {panels.moving_piece(motion)} would tip, since those "
-                    "with lift_off cannot pull; add a hold-down (lift_off = false) or weight"
-                )
+                raise self._tipping(motion)
             steps = gaps[closing] / -rates[closing]
             gaps = (gaps + steps.min() * rates).clip(0)
             lifted[patch[closing[np.lexsort([rates[closing], steps])[0]]]] = False
@@ -112,9 +154,9 @@ class Contact:
             faults, key = self._faults(state, factors), state.lifted.tobytes()
             is_circling = key in tried
             if faults.sum() <= tolerance:
-                return state
+                return self._confirmed(state, factors)
             if is_circling and min(tried.values()) <= _AT_FRONT:
-                return self._states[min(tried, key=lambda known: tried[known])]
+                return self._confirmed(self._states[min(tried, key=tried.__getitem__)], factors)
             tried[key] = faults.sum()
             changed = faults == faults.max() if is_circling else faults > tolerance / len(faults)
             gaps = factors @ state.gaps * state.lifted

@@ -21,7 +21,7 @@ class RigidPanels:
         self._case, self._outline = case, case.outline
         self.pieces = cut_up(case.outline.shape, case.joint_lines, ON_CURVE)
         self._around = shapely.buffer(self.pieces, _TOUCH)
-        self._slack = 1e-3 if case.joints else 1e-7 if case.outline.is_rectilinear else 1e-5
+        self.slack = 1e-3 if case.joints else 1e-7 if case.outline.is_rectilinear else 1e-5
 
     def _rises(self, points: Array, piece: Array | int) -> Array:
         """Return the rise (n, 3 * pieces) of points (n, 2) of pieces, for each unit motion."""
@@ -69,7 +69,11 @@ class RigidPanels:
                 touched = self.rises([support.region(self._outline)])[0][:, ::3].any(axis=0)
                 rows.append(np.eye(size)[touched.repeat(3)])
         _, sizes, motions = np.linalg.svd(np.vstack(rows), full_matrices=False)
-        return motions[sizes <= self._slack].T
+        return motions[sizes <= self.slack].T
+
+    def tilts(self, rises: Array, couples: Array) -> Array:
+        """Return the work (3 * pieces,) of couples (n, 2) at the points that `rises` describes."""
+        return np.pad(rises[:, ::3].T @ (couples / self._outline.sides), ((0, 0), (1, 0))).ravel()
 
     def held_by(self, seats: Sequence[Shape]) -> Array:
         """Return the rows that seats hold at zero."""

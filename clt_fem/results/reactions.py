@@ -138,7 +138,8 @@ class Fixing(NamedTuple):
 class Reaction:
     """What one support does. For each patch: the upward force in N, and the gap above it in mm.
 
-    `hold` is what it does in the plane, if it holds the panel there.
+    `hold` is what it does in the plane, if it holds the panel there. `levers` (patches, 2) are the
+    sums of force times place in N mm; without them a patch's force acts at its middle.
     """
 
     name: str
@@ -148,6 +149,13 @@ class Reaction:
     is_lifted: Array
     hold: Hold | None = None
     fixing: Fixing = field(default_factory=Fixing)
+    levers: Array | None = None
+
+    @property
+    def couples(self) -> Array:
+        """The moment (patches, 2) of each patch's forces about its own middle."""
+        middles = shapely.get_coordinates(shapely.centroid(self.seating.patches))
+        return 0 * middles if self.levers is None else self.levers - self.forces[:, None] * middles
 
     @property
     def fixing_moment(self) -> float:

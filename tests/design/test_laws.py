@@ -4,7 +4,7 @@ import pytest
 from laws import LAWS, Trial, breaches
 
 # By default a floor and a wall that are quick; some laws need something else to try.
-SEEDS = {"beam": (7,), "rounding": (), "pieces": (1,), "own_limits": (7,)}
+SEEDS = {"beam": (7,), "rounding": (), "pieces": (1,), "own_limits": (12,)}
 
 
 @pytest.mark.parametrize(

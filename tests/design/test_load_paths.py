@@ -261,6 +261,30 @@ def test_the_crossings_name_the_wind_that_shears_them():
     assert "1.5 Q2" in crossings.combination
 
 
+@pytest.mark.parametrize("kind", [{"type": "simple"}, {"type": "bearing", "stiffness": 1e5}])
+@pytest.mark.parametrize(("imposed", "tips"), [(0.40, False), (0.43, True)])
+def test_a_panel_tips_over_the_ends_of_its_walls_as_statics_says(kind, imposed, tips):
+    # About y = 1800, G holds with 3.6 kN x 0.3 m, and 1.5 Q tips it from 0.417 kN/m2 on.
+    supports = [{"x": x, "y": [0, 1800], "lift_off": True} | kind for x in (0, 2400)]
+    loads = [
+        {"value": "0.5 kN/m2", "action": "permanent"},
+        {"value": f"{imposed} kN/m2", "action": "imposed", "y": [1800, 3000], "pattern": False},
+    ]
+    case = wall(supports=supports, loads=loads, analysis={})
+    coarse, usual = (check(each, "plate") for each in (case, case.changed({"mesh": None})))
+    assert ("tips" in codes(coarse)) == ("tips" in codes(usual)) == tips
+    assert bool(usual.supports[0].hold_down) == tips
+
+
+def test_suction_pulls_a_wall_off_a_loose_head():
+    case = wall(
+        supports=[FOOT, HEAD | {"lift_off": True}], loads=[DEAD, WIND | {"value": "-1 kPa"}]
+    )
+    verdict = check(case, "plate")
+    assert codes(verdict)["tips"] == "failure"
+    assert verdict.supports[1].smallest == pytest.approx(-1.5 * 3600)
+
+
 def test_piers_have_anchors_that_the_mesh_does_not_decide():
     case = wall(openings=[{"x": [700, 1700], "y": [0, 2100]}], loads=[DEAD, RACKING])
     coarse, fine = (
