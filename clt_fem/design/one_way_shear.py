@@ -15,6 +15,7 @@ from ..results.gauges import SHEAR, Gauges
 
 _REACH = 2, 4  # panel thicknesses from an edge, between which its shear fades out
 _CORNER = 1.5  # panel thicknesses
+_ROUGH = 2  # the most that a mesh's edge shear exceeds the slope that causes it
 _ALONG = 0.25  # the cosine from which an edge counts as running along a direction
 _ACROSS_A_CUT = SHEAR._replace(along=1 / 4)  # short, as the sign changes over a wall
 
@@ -74,5 +75,8 @@ class OneWayShear:
         if self._gauges.length:  # a slope is rough, but its mean is not
             degrees = np.degrees(np.arctan2(direction[1], direction[0]))
             rest = SHEAR.cap * self._gauges.mean(rest[..., None], _ACROSS_A_CUT, degrees)[..., 0]
+            # The mean also flattens a short stretch of shear, so only what twists may be lost.
+            sizes = abs(along_edge) + self._gauges.mean(abs(along_edge)[..., None])[..., 0]
+            rest = rest.clip(shear - _ROUGH * sizes, shear + _ROUGH * sizes)
         one_way = shear + share * (rest - shear)
         return one_way.clip(shear.clip(max=0), shear.clip(min=0))

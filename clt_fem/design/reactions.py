@@ -83,6 +83,15 @@ def _with_twisting(reaction: Reaction) -> Course | None:
     return course and course._replace(amounts=course.amounts + reaction.fixing.couple)
 
 
+def _pull(case: Case, own: Sequence[Reaction], families: Sequence[Family]) -> tuple[float, float]:
+    """Return what a support must pull at one panel in N, and its lowest force per mm, up to 0."""
+    course = stacked([_with_twisting(reaction) for reaction in own])
+    if course is None:
+        return max(0.0, -float(extremes_of(np.array([r.reaction for r in own]), families)[0])), 0.0
+    lowest = min(0.0, float(extremes_of(course.means(case.averaging_length)[1], families)[0].min()))
+    return -float(extremes_of(course.amounts, families)[0].clip(max=0).sum()) * (lowest < 0), lowest
+
+
 def design_reactions(
     case: Case,
     parts: Sequence[LoadPart],
@@ -100,13 +109,17 @@ def design_reactions(
         can_pull = is_held_down or not support.lift_off
         floor = -np.inf if can_pull else 0.0  # the contact is found to a thousandth
         per_length: list[float | None] = [None, None]
-        pull = -smallest
+        each_panel = [
+            _pull(case, side, families) for side in zip(*(r.by_panel() for r in own), strict=True)
+        ]
+        pull, deepest = (
+            sum(force for force, _ in each_panel),
+            min((p for _, p in each_panel), default=0.0),
+        )
         if course := stacked([_with_twisting(reaction) for reaction in own]):
             lowest, highest = extremes_of(course.means(case.averaging_length)[1], families)
-            per_length = [float(highest.max()), max(float(lowest.min()), floor)]
-            pull = float(-extremes_of(course.amounts, families)[0].clip(max=0).sum()) * (
-                lowest.min() < 0
-            )
+            least_per_length = min(float(lowest.min()), deepest or np.inf)
+            per_length = [float(highest.max()), max(least_per_length, floor)]
         moments = extremes_of(np.array([r.in_plane_moment for r in own]), families)
         fixings = extremes_of(np.array([r.fixing.moments for r in own]), families)
         fixing = own[0].fixing._replace(moments=np.abs(fixings).max(axis=0))

@@ -27,7 +27,7 @@ _NEAR_ENOUGH = 1e-3  # of the support forces; combinations that differ by less s
 class Scenario(NamedTuple):
     """One result for each part of the loads, and the combinations that they hold for.
 
-    Under those that would tip it, the panel `is_held_down` by all its supports.
+    A panel that would tip `is_held_down` by all its supports.
     """
 
     results: Sequence[Result]
@@ -35,11 +35,12 @@ class Scenario(NamedTuple):
     is_held_down: bool = False
 
 
-def _influences(closed: State) -> Array:
-    """Return each part's effect (parts, n) on every reaction, and where each part deflects most."""
+def _influences(contact: Contact) -> Array:
+    """Return each part's effect (parts, n) on reactions, tipping and the largest deflections."""
+    closed = contact.closed
     reactions = [[support.reaction for support in own] for own in closed.response.reactions]
     w = np.array([result.field.w[:, -1, :, 2].ravel() for result in closed.response.results()])
-    return np.hstack([reactions, w[:, abs(w).argmax(axis=1)]])
+    return np.hstack([reactions, contact.overturning, w[:, abs(w).argmax(axis=1)]])
 
 
 def _patterns(family: Family, influences: Array | None) -> Array:
@@ -67,34 +68,32 @@ def find_scenarios(
     if not (contact.may_lift.any() and _can_lift(contact, limit_states)):
         return iter([Scenario(contact.closed.response.results(), limit_states)]), []
     optional = max(np.count_nonzero(f.optional) for own in limit_states.values() for f in own)
-    influences = _influences(contact.closed) if optional > _MOST_OPTIONAL else None
-    found: dict[tuple[bytes, bool], tuple[State, LimitStates]] = {}
-    tipping = None
+    influences = _influences(contact) if optional > _MOST_OPTIONAL else None
+    found: dict[bytes, tuple[State, LimitStates]] = {}
     for name, families in limit_states.items():
         for factors in np.unique(np.vstack([_patterns(f, influences) for f in families]), axis=0):
             try:
-                state, tips = contact.settle(factors, _NEAR_ENOUGH), False
+                state = contact.settle(factors, _NEAR_ENOUGH)
             except MechanismError:
-                state, tips, tipping = contact.closed, True, tipping or label(parts, factors)
-            _, states = found.setdefault((state.lifted.tobytes(), tips), (state, {}))
-            own = states.setdefault(name, [])
+                text = (
+                    f"The panel would tip under {label(parts, factors)}, since supports with "
+                    "lift_off cannot pull; add a hold-down (lift_off = false) or weight. The "
+                    "ratios and forces are as if it were held down."
+                )
+                held_down = Scenario(contact.closed.response.results(), limit_states, True)
+                return iter([held_down]), [failure("tips", text)]
+            own = found.setdefault(state.lifted.tobytes(), (state, {}))[1].setdefault(name, [])
             own.append(Family(factors, 0 * factors, shortest_duration(parts, factors)))
     notes = [
         note("lifts-off", "The panel lifts off, so each combination is solved for its own contact.")
     ]
-    if tipping:
-        text = (
-            f"The panel would tip under {tipping}, since supports with lift_off cannot pull; add a "
-            "hold-down (lift_off = false) or weight. The ratios are as if it were held down."
-        )
-        notes.append(failure("tips", text))
     if influences is not None:
         notes.append(
             warning(
                 "some-patterns",
                 f"Of the {2**optional:,} load patterns, only those are tried that give a support "
-                "its largest or smallest reaction, or a bay its largest or smallest deflection.",
+                "its largest or smallest reaction, tip the panel most, or give a bay its largest "
+                "or smallest deflection.",
             )
         )
-    each = found.items()
-    return (Scenario(s.response.results(), own, tips) for (_, tips), (s, own) in each), notes
+    return (Scenario(state.response.results(), own) for state, own in found.values()), notes

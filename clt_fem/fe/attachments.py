@@ -59,6 +59,11 @@ class Attachments:
         self._patch_of_tie = np.concatenate(
             [seat.patch_of_tie + at for seat, at in zip(self._seats, self._starts, strict=False)]
         )
+        self._panels = np.zeros(self._starts[-1], int)
+        panel_of_node = mesh.cells.plan.node_pieces[mesh.plan_node]
+        held, tied = self._holds.nonzero(), self._ties.nonzero()
+        self._panels[held[0]] = panel_of_node[held[1]]
+        self._panels[self._patch_of_tie[tied[0]]] = panel_of_node[tied[1]]
 
     def _touching(self, lifted: Array | None) -> Array:
         return np.ones(self._starts[-1], dtype=bool) if lifted is None else ~lifted
@@ -150,6 +155,7 @@ class Attachments:
                 hold,
                 fixing,
                 levers[own],
+                self._panels[own],
             )
             for name, seat, own, hold, fixing in zip(
                 self._case.support_names,

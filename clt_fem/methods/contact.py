@@ -106,6 +106,13 @@ class Contact:
             rises, shares[:, None] * couples[patch]
         )
 
+    @property
+    def overturning(self) -> Array:
+        """Each group's work (groups, n) as the floor, or a panel of it, tips over its supports."""
+        panels, rises, _ = self._rigid
+        each = zip(self.closed.forces, self.closed.response.stacked("couples"), strict=True)
+        return np.array([self._push(*pair) for pair in each]) @ panels.tippings(rises)
+
     def _tipping(self, motion: Array) -> MechanismError:
         return MechanismError(
             f"supports: the panel at {self._rigid[0].moving_piece(motion)} would tip, since those "
@@ -148,15 +155,22 @@ class Contact:
 
     def settle(self, factors: Array, tolerance: float = _NEGLIGIBLE) -> State:
         """Return the state in which a combination (groups,) neither pulls nor sinks in."""
+        try:
+            return self._confirmed(self._iterate(factors, tolerance), factors)
+        except SolveError:  # a panel that hangs on its last patch is all but a mechanism
+            self._confirmed(self.closed, factors)
+            raise
+
+    def _iterate(self, factors: Array, tolerance: float) -> State:
         state = min(self._states.values(), key=lambda known: self._faults(known, factors).sum())
         tried: dict[bytes, float] = {}
         for _ in range(_MOST_ROUNDS):
             faults, key = self._faults(state, factors), state.lifted.tobytes()
             is_circling = key in tried
             if faults.sum() <= tolerance:
-                return self._confirmed(state, factors)
+                return state
             if is_circling and min(tried.values()) <= _AT_FRONT:
-                return self._confirmed(self._states[min(tried, key=tried.__getitem__)], factors)
+                return self._states[min(tried, key=tried.__getitem__)]
             tried[key] = faults.sum()
             changed = faults == faults.max() if is_circling else faults > tolerance / len(faults)
             gaps = factors @ state.gaps * state.lifted

@@ -75,6 +75,16 @@ class RigidPanels:
         """Return the work (3 * pieces,) of couples (n, 2) at the points that `rises` describes."""
         return np.pad(rises[:, ::3].T @ (couples / self._outline.sides), ((0, 0), (1, 0))).ravel()
 
+    def tippings(self, rises: Array) -> Array:
+        """Return the turns (3 * pieces, n) of all pieces, and of each, about the hull of points."""
+        by_piece, motions = rises.reshape(len(rises), -1, 3), []
+        for moving in (np.ones(len(self.pieces)), *np.eye(len(self.pieces))):
+            points = moving @ by_piece
+            hull = shapely.multipoints(points[points[:, 0] > 0, 1:]).convex_hull.simplify(1e-6)
+            corners = np.pad(shapely.get_coordinates(hull), ((0, 0), (1, 0)), constant_values=1)
+            motions += [np.kron(moving, turn) for turn in np.cross(corners[:-1], corners[1:])]
+        return np.reshape(motions, (-1, rises.shape[1])).T
+
     def held_by(self, seats: Sequence[Shape]) -> Array:
         """Return the rows that seats hold at zero."""
         return self.rises([self._outline.clip(seat) or seat for seat in seats])[0]

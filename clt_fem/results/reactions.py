@@ -1,6 +1,6 @@
 """The forces in supports and joints, and their course along a line."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -140,6 +140,7 @@ class Reaction:
 
     `hold` is what it does in the plane, if it holds the panel there. `levers` (patches, 2) are the
     sums of force times place in N mm; without them a patch's force acts at its middle.
+    `panels` (patches,) tells the patches on the two sides of a joint apart.
     """
 
     name: str
@@ -150,6 +151,12 @@ class Reaction:
     hold: Hold | None = None
     fixing: Fixing = field(default_factory=Fixing)
     levers: Array | None = None
+    panels: Array | int = 0
+
+    def by_panel(self) -> list["Reaction"]:
+        """Return it once for each panel that rests on it, with the forces on that panel alone."""
+        numbers = np.unique(self.panels)
+        return [replace(self, forces=self.forces * (self.panels == n)) for n in numbers]
 
     @property
     def couples(self) -> Array:

@@ -285,6 +285,32 @@ def test_suction_pulls_a_wall_off_a_loose_head():
     assert verdict.supports[1].smallest == pytest.approx(-1.5 * 3600)
 
 
+def test_the_pattern_that_tips_is_found_among_many():
+    columns = [
+        {"x": [x - 75, x + 75], "y": [y - 75, y + 75], "type": "bearing", "lift_off": True}
+        for x in (1000, 2000)
+        for y in (600, 2400)
+    ]
+    loads = [{"value": "1 kPa", "action": "permanent"}, {"value": "3 kPa", "action": "imposed"}]
+    case = wall(3000, supports=columns, loads=loads, analysis={})
+    loose = check(case, "plate")
+    held = check(case.changed({"supports": [c | {"lift_off": False} for c in columns]}), "plate")
+    assert "tips" in codes(loose)
+    assert loose.supports[0].hold_down == pytest.approx(held.supports[0].hold_down)
+
+
+@pytest.mark.parametrize("middle", [{"y": 1500}, {"y": [1450, 1550], "type": "bearing"}])
+def test_a_neighbour_s_weight_holds_nothing_down_across_an_open_joint(middle):
+    loads = [
+        {"value": "1 kPa", "action": "permanent"},
+        {"value": "-1 kPa", "action": "wind", "y": [0, 1500]},
+    ]
+    supports = [HEAD | {"y": 0}, HEAD | middle, HEAD]
+    case = wall(supports=supports, joints=[{"y": 1500, "type": "open"}], loads=loads, analysis={})
+    pulls = [support.hold_down for support in check(case, "plate").supports]
+    assert pulls == pytest.approx([900, 900, 0], rel=0.03)
+
+
 def test_piers_have_anchors_that_the_mesh_does_not_decide():
     case = wall(openings=[{"x": [700, 1700], "y": [0, 2100]}], loads=[DEAD, RACKING])
     coarse, fine = (
