@@ -127,7 +127,10 @@ def _spring_seat(mesh: Mesh, support: Support, outline: Outline) -> Seat:
     point, nearest = shapely.STRtree(patches).query_nearest(
         shapely.points(samples.points[:, :2]), all_matches=False
     )
-    used, patch = np.unique(nearest[np.argsort(point)], return_inverse=True)
+    # Under a joint, each panel has a patch of its own.
+    keys = np.column_stack([nearest[np.argsort(point)], mesh.cells.plan.pieces[samples.quads]])
+    pairs, patch = np.unique(keys, axis=0, return_inverse=True)
+    used, patch = pairs[:, 0], patch.ravel()
     stiffness = (support.stiffness or 0.0) * samples.weights / samples.weights.sum()
     ties = sparse.diags_array(np.sqrt(stiffness)) @ samples.shapes
     return _without_holds(mesh, _seating(patches[used], _wall_line(region, outline)), ties, patch)

@@ -152,4 +152,13 @@ def as_strip(case: Case, loads: Sequence[AppliedLoad], lifted: Array | None = No
         notes.append(
             note("beam-pads", "Beam theory puts each bearing pad's reaction on its centre line.")
         )
+    held = [support.region(outline).buffer(TOLERANCE) for support in case.carrying]
+    if any(region.covers(outline.clip(line)) for region in held for line in case.joint_lines):
+        notes.append(
+            warning(
+                "beam-shared-support",
+                "Beam theory adds up two panels that meet on a support, so it misses each one's "
+                "own bearing pressure, hold-down and tipping there. Use the plate.",
+            )
+        )
     return Strip(axis, cuts, springs, clamped, force, links, uniform, sine, tuple(notes))

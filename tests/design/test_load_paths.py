@@ -299,7 +299,9 @@ def test_the_pattern_that_tips_is_found_among_many():
     assert loose.supports[0].hold_down == pytest.approx(held.supports[0].hold_down)
 
 
-@pytest.mark.parametrize("middle", [{"y": 1500}, {"y": [1450, 1550], "type": "bearing"}])
+@pytest.mark.parametrize(
+    "middle", [{"y": 1500}, {"y": 1500, "stiffness": 2e4}, {"y": [1450, 1550], "type": "bearing"}]
+)
 def test_a_neighbour_s_weight_holds_nothing_down_across_an_open_joint(middle):
     loads = [
         {"value": "1 kPa", "action": "permanent"},
@@ -309,6 +311,21 @@ def test_a_neighbour_s_weight_holds_nothing_down_across_an_open_joint(middle):
     case = wall(supports=supports, joints=[{"y": 1500, "type": "open"}], loads=loads, analysis={})
     pulls = [support.hold_down for support in check(case, "plate").supports]
     assert pulls == pytest.approx([900, 900, 0], rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("middle", "width"),
+    [({"y": 2400, "bearing_width": 60}, 30), ({"y": [2380, 2480], "type": "bearing"}, 20)],
+)
+def test_each_panel_bears_on_its_own_part_of_a_support(middle, width):
+    supports, joints = [HEAD | {"y": 0}, HEAD | middle, HEAD], [{"y": 2400, "type": "open"}]
+    case = wall(supports=supports, joints=joints, loads=[{"value": "5 kPa"}], analysis={})
+    pressure = 1.35 * 5e-3 * 1200 / width
+    assert check(case, "plate").ratios["C-90"] == pytest.approx(pressure / 1.2, rel=0.01)
+    assert "beam-shared-support" in codes(check(case, "timoshenko"))
+    along = case.changed({"joints": [{"x": 700, "type": "open"}]})
+    whole = check(case.changed({"joints": None}), "plate").ratios["C-90"]
+    assert check(along, "plate").ratios["C-90"] == pytest.approx(whole, rel=0.02)
 
 
 def test_piers_have_anchors_that_the_mesh_does_not_decide():

@@ -13,8 +13,10 @@ import shapely
 from ...base.arrays import Array
 from ...base.rotation import turn_about
 from ...geometry.shapes import Shape, dimension, swept
+from ...mesh.plan import Plan
 from ...model.case import Case
 from ...model.placed import AppliedLoad, Support
+from ...results.reactions import Reaction
 from ...results.result import Result
 from ..actions import LoadPart
 from ..combinations import Family, label, shortest_duration, worst_of
@@ -38,21 +40,49 @@ def _has_area(case: Case, support: Support) -> bool:
     return bool(support.bearing_width) or dimension(support.region(case.outline)) == 2
 
 
+def _on_bearing(case: Case, own: Sequence[Reaction], region: Shape, area: float) -> _Contact:
+    """Return the pressures of each part's reaction on an `area` in mm2."""
+    course, where = stacked([reaction.course for reaction in own]), f"on {own[0].name}"
+    if course is None:
+        totals = np.array([[reaction.reaction] for reaction in own])
+        return _Contact(where, False, shapely.get_coordinates(region.centroid), totals / area)
+    points, per_length = course.means(case.averaging_length)
+    length = case.outline.measure(course.line) or course.line.length
+    return _Contact(where, False, points, per_length / (area / length))
+
+
+def _panel_shares(support: Support, region: Shape, reaction: Reaction, plan: Plan) -> Array:
+    """Return each panel's share (panels,) of a bearing: of a wall's width, or a column's area."""
+    if dimension(region) < 2:
+        region = region.buffer((support.bearing_width or 0.0) / 2, cap_style="flat")
+    quads, (_, line, knots, shares) = plan.near(region), reaction.seating
+    areas = shapely.area(plan.polygons[quads] & region)
+    found = []
+    for panel in np.unique(reaction.panels):
+        share = areas[plan.pieces[quads] == panel].sum() / areas.sum()
+        if line is not None:  # a joint across a wall leaves its width as it is
+            own, whole = shares @ (reaction.panels == panel), shares.sum(axis=1)
+            share *= np.diff(knots) @ (whole > 1e-6) / (np.diff(knots) @ (own > 1e-6))
+        found.append(share)
+    return np.clip(found, 1e-6, 1)
+
+
 def _bearings(case: Case, results: Sequence[Result]) -> Iterator[_Contact]:
-    outline = case.outline
+    """Yield each bearing as a whole, and where panels meet on it, each one's part."""
+    outline, plan = case.outline, results[0].field.cells.plan
     for index, support in enumerate(case.supports):
         region, own = support.region(outline), [result.supports[index] for result in results]
         if support.type == "guide" or not _has_area(case, support):
             continue
         area = outline.measure(region) * (support.bearing_width or 1) ** (2 - dimension(region))
-        if course := stacked([reaction.course for reaction in own]):
-            points, per_length = course.means(case.averaging_length)
-            width = area / (outline.measure(course.line) or course.line.length)
-            yield _Contact(f"on {own[0].name}", False, points, per_length / width)
-        else:
-            totals = np.array([[reaction.reaction] for reaction in own])
-            centre = shapely.get_coordinates(region.centroid)
-            yield _Contact(f"on {own[0].name}", False, centre, totals / area)
+        yield _on_bearing(case, own, region, area)
+        sides = list(zip(*(reaction.by_panel() for reaction in own), strict=True))
+        presses_evenly = support.is_pad(outline) and len(case.pad_parts(support)) == 1
+        if len(sides) > 1 and not presses_evenly:
+            for side, share in zip(
+                sides, _panel_shares(support, region, own[0], plan), strict=True
+            ):
+                yield _on_bearing(case, side, region, share * area)
 
 
 def _relief(case: Case, load: AppliedLoad) -> float:
