@@ -7,6 +7,11 @@ FOOT, HEAD = {"y": 0, "type": "pinned"}, {"y": 3000, "type": "simple"}
 WIND = {"value": "1 kN/m2", "action": "wind"}
 DEAD = {"value": "-5 kN/m", "y": 3000, "direction": "y", "action": "permanent"}
 RACKING = {"value": "40 kN", "y": 3000, "direction": "x", "action": "wind"}
+WINDOW = {"x": [400, 1400], "y": [900, 2100]}
+
+
+def codes(verdict):
+    return {finding.code: finding.level for finding in verdict.findings}
 
 
 def wall(length=2400, outline=None, **tables):

@@ -18,6 +18,7 @@ from .fire.check import FireCheck
 from .layout.description import layout_of
 from .load_findings import load_findings
 from .reactions import hold_down_notes
+from .support_findings import support_findings
 from .verdict import Check
 from .vibration.check import VibrationCheck
 
@@ -64,7 +65,8 @@ def _check_statics(case: Case, model: Model) -> Check:
     findings = [*code.findings(), *found.findings, *layout_of(case).findings, *assumptions(case)]
     if found.supports:
         hold_downs = [] if case.is_wall else hold_down_notes(found.supports)
-        findings = [*hold_downs, *load_findings(loaded, found.supports), *findings]
+        paths = [*load_findings(loaded, found.supports), *support_findings(loaded, found.joints)]
+        findings = [*hold_downs, *paths, *findings]
     return Check(
         case=case,
         code=code,

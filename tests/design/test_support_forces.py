@@ -1,0 +1,161 @@
+"""Fixing moments, tipping, and panels that share a support, against statics."""
+
+import pytest
+from walls import DEAD, FOOT, HEAD, PANEL, WIND, codes, wall
+
+from clt_fem import check, solve
+from clt_fem.output.summary import summarise
+
+
+@pytest.mark.parametrize("method", ["plate", "solid"])
+@pytest.mark.parametrize(
+    ("foot", "lever"),
+    [({}, 1500), ({"y": [0, 100]}, 1450), ({"x": [1100, 1300], "y": [0, 200]}, 1400)],
+)
+def test_a_clamp_has_a_fixing_moment(method, foot, lever):
+    loads = [DEAD, WIND | {"pattern": False}]
+    verdict = check(wall(supports=[FOOT | {"type": "clamped"} | foot], loads=loads), method)
+    assert verdict.supports[0].fixing_moment == pytest.approx(1.5 * 7200 * lever, rel=5e-3)
+    assert "fixing moment" in summarise(verdict).forces[0]
+
+
+@pytest.mark.parametrize("method", ["timoshenko", "shear-analogy", "plate"])
+def test_a_clamp_between_two_overhangs_takes_the_difference(method):
+    case = wall(supports=[{"y": 1000, "type": "clamped"}], loads=[WIND], analysis={})
+    assert solve(case, method).supports[0].fixing_moment == pytest.approx(7200 * 500, rel=1e-3)
+
+
+def test_a_loose_overhang_names_static_equilibrium():
+    supports = [{"y": y, "type": "simple", "lift_off": True} for y in (0, 2200)]
+    loads = [{"value": "1 kN/m2", "action": "permanent"}]
+    verdict = check(wall(supports=supports, loads=loads, analysis={}), "timoshenko")
+    assert "equilibrium" in codes(verdict)
+    assert "static equilibrium (EQU)" in verdict.not_checked
+
+
+@pytest.mark.parametrize("kind", [{"type": "simple"}, {"type": "pinned"}, {"stiffness": 1e6}])
+def test_a_wide_support_clamps_and_gives_its_moment(kind):
+    band = {"y": [0, 300], "type": "simple"} | kind
+    verdict = check(wall(supports=[band], loads=[WIND | {"pattern": False}], analysis={}), "plate")
+    assert verdict.supports[0].fixing_moment == pytest.approx(1.5 * 7200 * 1350, rel=1e-3)
+    assert verdict.supports[0].fixing_per_length == pytest.approx(1.5 * 3 * 1350, rel=0.05)
+    assert "wide-support-clamps" in codes(verdict)
+
+
+def test_a_loose_panel_rocks_onto_the_edge_of_a_wide_support():
+    def verdict(*places):
+        supports = [{"y": y, "type": "simple", "lift_off": True} for y in places]
+        loads = [{"value": "1 kN/m2", "action": "permanent"}]
+        return check(wall(supports=supports, loads=loads, analysis={}, mesh={}), "plate")
+
+    wide, edges = verdict([0, 200], [2800, 3000]), verdict(200, 2800)
+    assert 1 <= wide.deflections[0].w / edges.deflections[0].w < 1.1
+    assert "tips" in codes(verdict([0, 200], [1200, 1400]))
+    assert "tips" not in codes(verdict([0, 200], [1500, 1700]))
+
+
+@pytest.mark.parametrize("method", ["plate", "timoshenko"])
+def test_the_moments_of_two_panels_on_one_clamp_do_not_cancel(method):
+    supports, joints = [{"y": 1500, "type": "clamped"}], [{"y": 1500, "type": "hinge"}]
+    verdict = check(wall(supports=supports, joints=joints, loads=[WIND], analysis={}), method)
+    assert verdict.supports[0].fixing_per_length == pytest.approx(1.5e-3 * 1500**2 / 2, rel=0.02)
+    assert verdict.supports[0].fixing_moment == pytest.approx(1.5 * 7200 * 750, rel=0.01)
+
+
+def test_a_short_clamp_closes_equilibrium_and_makes_no_tiny_span():
+    panel = PANEL | {"length": 1200, "width": 1200, "layup": "40-20-40-20-40"}
+    supports = [{"y": 0, "x": [0, 500], "type": "clamped"}]
+    case = wall(panel=panel, supports=supports, loads=[WIND], analysis={}, mesh={})
+    verdict = check(case, "plate")
+    assert verdict.supports[0].hold_down >= 1.5 * 1440 * 100 / 500
+    assert verdict.deflections[0].span >= 6 * 160
+
+
+@pytest.mark.parametrize("kind", [{"type": "simple"}, {"type": "bearing", "stiffness": 1e5}])
+@pytest.mark.parametrize(("imposed", "tips"), [(0.40, False), (0.43, True)])
+def test_a_panel_tips_over_the_ends_of_its_walls_as_statics_says(kind, imposed, tips):
+    # About y = 1800, G holds with 3.6 kN x 0.3 m, and 1.5 Q tips it from 0.417 kN/m2 on.
+    supports = [{"x": x, "y": [0, 1800], "lift_off": True} | kind for x in (0, 2400)]
+    loads = [
+        {"value": "0.5 kN/m2", "action": "permanent"},
+        {"value": f"{imposed} kN/m2", "action": "imposed", "y": [1800, 3000], "pattern": False},
+    ]
+    case = wall(supports=supports, loads=loads, analysis={})
+    coarse, usual = (check(each, "plate") for each in (case, case.changed({"mesh": None})))
+    assert ("tips" in codes(coarse)) == ("tips" in codes(usual)) == tips
+    assert bool(usual.supports[0].hold_down) == tips
+
+
+def test_suction_pulls_a_wall_off_a_loose_head():
+    case = wall(
+        supports=[FOOT, HEAD | {"lift_off": True}], loads=[DEAD, WIND | {"value": "-1 kPa"}]
+    )
+    verdict = check(case, "plate")
+    assert codes(verdict)["tips"] == "failure"
+    assert verdict.supports[1].smallest == pytest.approx(-1.5 * 3600)
+
+
+def test_the_pattern_that_tips_is_found_among_many():
+    columns = [
+        {"x": [x - 75, x + 75], "y": [y - 75, y + 75], "type": "bearing", "lift_off": True}
+        for x in (1000, 2000)
+        for y in (600, 2400)
+    ]
+    loads = [{"value": "1 kPa", "action": "permanent"}, {"value": "3 kPa", "action": "imposed"}]
+    case = wall(3000, supports=columns, loads=loads, analysis={})
+    loose = check(case, "plate")
+    held = check(case.changed({"supports": [c | {"lift_off": False} for c in columns]}), "plate")
+    assert "tips" in codes(loose)
+    assert loose.supports[0].hold_down == pytest.approx(held.supports[0].hold_down)
+
+
+@pytest.mark.parametrize(
+    "middle", [{"y": 1500}, {"y": 1500, "stiffness": 2e4}, {"y": [1450, 1550], "type": "bearing"}]
+)
+def test_a_neighbour_s_weight_holds_nothing_down_across_an_open_joint(middle):
+    loads = [
+        {"value": "1 kPa", "action": "permanent"},
+        {"value": "-1 kPa", "action": "wind", "y": [0, 1500]},
+    ]
+    supports = [HEAD | {"y": 0}, HEAD | middle, HEAD]
+    case = wall(supports=supports, joints=[{"y": 1500, "type": "open"}], loads=loads, analysis={})
+    pulls = [support.hold_down for support in check(case, "plate").supports]
+    assert pulls == pytest.approx([900, 900, 0], rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("middle", "width"),
+    [({"y": 2400, "bearing_width": 60}, 30), ({"y": [2380, 2480], "type": "bearing"}, 20)],
+)
+def test_each_panel_bears_on_its_own_part_of_a_support(middle, width):
+    supports, joints = [HEAD | {"y": 0}, HEAD | middle, HEAD], [{"y": 2400, "type": "open"}]
+    case = wall(supports=supports, joints=joints, loads=[{"value": "5 kPa"}], analysis={})
+    pressure = 1.35 * 5e-3 * 1200 / width
+    assert check(case, "plate").ratios["C-90"] == pytest.approx(pressure / 1.2, rel=0.01)
+    assert "beam-shared-support" in codes(check(case, "timoshenko"))
+    along = case.changed({"joints": [{"x": 700, "type": "open"}]})
+    whole = check(case.changed({"joints": None}), "plate").ratios["C-90"]
+    assert check(along, "plate").ratios["C-90"] == pytest.approx(whole, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("middle", "is_relied_on"),
+    [
+        ({"y": 2400}, False),
+        ({"y": 2405, "bearing_width": 100}, True),
+        ({"y": [2350, 2450], "type": "bearing"}, True),
+        ({"y": 2000}, False),
+    ],
+)
+def test_a_hinge_that_evens_out_a_bearing_says_so(middle, is_relied_on):
+    supports, joints = [HEAD | {"y": 0}, HEAD | middle, HEAD], [{"y": 2400, "type": "hinge"}]
+    case = wall(supports=supports, joints=joints, loads=[{"value": "5 kPa"}], analysis={})
+    assert ("joint-shares-support" in codes(check(case, "plate"))) == is_relied_on
+
+
+def test_a_wall_above_beside_a_line_of_support_says_so():
+    supports = [HEAD | {"y": 0, "bearing_width": 100}, HEAD]
+    above = {"value": "20 kN", "y": [0, 100]}
+    case = wall(supports=supports, loads=[WIND, above], analysis={})
+    assert "load-beside-line" in codes(check(case, "plate"))
+    assert "load-beside-line" not in codes(check(case.changed({"loads": [WIND]}), "plate"))
