@@ -40,10 +40,17 @@ class Seat(NamedTuple):
 
 
 def plan_nodes_in(plan: Plan, region: Shape) -> Array:
-    """Return which nodes of the plan lie in a region."""
-    near = np.unique(plan.nodes[plan.near(region)])
+    """Return which nodes of the plan lie in a region; none of a panel that it only touches."""
+    quads = plan.near(region)
+    near = np.unique(plan.nodes[quads])
     inside = np.zeros(len(plan.node_points), dtype=bool)
     inside[near] = shapely.dwithin(region, shapely.points(plan.node_points[near]), plan.tolerance)
+    if plan.seams.size and dimension(region):
+        stations = inside[plan.nodes[quads]]
+        whole = stations[:, None, [4]] if dimension(region) == 2 else stations[:, SIDES]
+        is_held = np.any(whole.all(axis=2), axis=1)  # an element's middle, or one of its sides
+        if is_held.any():
+            inside &= np.isin(plan.node_pieces, plan.pieces[quads[is_held]])
     return inside
 
 

@@ -83,18 +83,19 @@ def _support_line(support: DesignReaction, is_wall: bool) -> str:
     """Name the forces that are more than round-off beside the largest."""
     along = [max(map(abs, extremes)) for extremes in support.in_plane]
     floor = _NEGLIGIBLE * max(abs(support.largest), abs(support.smallest), *along, 1e3)
+    peak = (
+        f", up to {_figure(support.largest_per_length)} kN/m" if support.largest_per_length else ""
+    )
     forces = {
         "anchor {} kN": support.anchor,
         "hold-down {} kN": support.hold_down * (not is_wall),
-        "bears {} kN": support.largest * (not is_wall),
+        "bears {} kN" + peak: support.largest * (not is_wall),
         "out of the plane {} kN": max(support.largest, -support.smallest) * is_wall,
         "along x {} kN": along[0],
         "along y {} kN": along[1],
     }
     terms = [words.format(_figure(f / 1e3)) for words, f in forces.items() if f > floor]
     terms = [support.fixing_text, *terms] if support.fixing_text else terms
-    if support.largest_per_length and support.largest > floor and not is_wall:
-        terms.append(f"up to {_figure(support.largest_per_length)} kN/m")
     terms += [f"lifts off over {support.lifted:.0%}"] * bool(support.lifted)
     return f"{support.name}: {', '.join(terms) or _IDLE}"
 

@@ -4,6 +4,7 @@ import pytest
 from walls import DEAD, FOOT, HEAD, PANEL, WIND, codes, wall
 
 from clt_fem import check, solve
+from clt_fem.design.layout.description import layout_of
 from clt_fem.output.summary import summarise
 
 
@@ -159,3 +160,21 @@ def test_a_wall_above_beside_a_line_of_support_says_so():
     case = wall(supports=supports, loads=[WIND, above], analysis={})
     assert "load-beside-line" in codes(check(case, "plate"))
     assert "load-beside-line" not in codes(check(case.changed({"loads": [WIND]}), "plate"))
+
+
+@pytest.mark.parametrize(
+    "middle",
+    [
+        {"y": 1500, "x": [0, 1200], "bearing_width": 100},
+        {"y": 1500, "x": [0, 1150]},
+        {"y": [1450, 1550], "x": [0, 1200], "type": "bearing"},
+    ],
+)
+def test_a_wall_that_ends_at_an_open_joint_is_nothing_to_the_next_panel(middle):
+    ends, keys = [HEAD | {"y": 0}, HEAD], {"loads": [{"value": "2 kPa"}], "analysis": {}}
+    case = wall(supports=[*ends, HEAD | middle], joints=[{"x": 1200, "type": "open"}], **keys)
+    both, alone = check(case, "plate"), check(wall(1200, supports=ends, **keys), "plate")
+    assert both.deflections[0].value == pytest.approx(alone.deflections[0].value, rel=0.01)
+    assert layout_of(case).longest_span == 3000
+    hinged = check(case.changed({"joints.1.type": "hinge"}), "plate")
+    assert hinged.ratios["C-90"] < 0.5

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -11,17 +12,26 @@ from ...base.findings import Finding, warning
 from ...base.rotation import turn_about
 from ...geometry.footprint import is_nearly_a_wall
 from ...geometry.outline import SNAP, Outline
-from ...geometry.shapes import Shape, cross, cut_up, unit
+from ...geometry.shapes import ON_CURVE, Shape, cross, cut_up, unit
 from ...model.case import Case
 from ...model.placed import Support
 from .bays import find_bays, short_walls
-from .framing import framing_of
+from .framing import Framing, framing_of, framing_under
 from .spans import SHORTEST_SPAN, SpanField, Spans
 from .strips import Strips, strips_along
 
 _SAMPLES = 41  # each way
 _ALONG_THE_GRAIN = 0.5  # the sine of the angle up to which a wall gives the grain nothing to span
 _KERF = 0.05  # mm; keeps the two sides of an open joint apart
+
+
+class _Part(NamedTuple):
+    """An `area` between open joints, with points (n, 2) `between` its supports."""
+
+    area: Shape
+    framing: Framing
+    between: Array
+    field: SpanField
 
 
 class Layout:
@@ -78,16 +88,35 @@ class Layout:
         return grid[shapely.dwithin(area, shapely.points(grid), 1e-3)]
 
     @cached_property
-    def _between_supports(self) -> Array:
-        return self.samples(self.framing.hull & self.outline.contour)
-
-    @cached_property
-    def _field(self) -> SpanField:
-        return SpanField(self.framing, self.depth, self._between_supports)
+    def _parts(self) -> list[_Part]:
+        """No span reaches over an open joint, so each piece between them has its own supports."""
+        areas = cut_up(self.outline.contour, self._open_joints, _KERF)
+        regions, found = [support.region(self.outline) for support in self._supports], []
+        for area in areas:
+            own = framing_under(area, self.framing, regions) if len(areas) > 1 else self.framing
+            between = self.samples(own.hull & area)
+            found.append(_Part(area, own, between, SpanField(own, self.depth, between)))
+        return found
 
     def spans_at(self, points: Array) -> Spans:
-        """Return the spans and overhangs that the deflection of points (n, 2) is held against."""
-        return self._field.at(points)
+        """Return the spans and overhangs that the deflection of points (n, 2) is held against.
+
+        A point on an open joint takes the longer side's.
+        """
+        if len(self._parts) == 1:
+            return self._parts[0].field.at(points)
+        distances = shapely.distance([[part.area] for part in self._parts], shapely.points(points))
+        found = Spans(-np.ones(len(points)), -np.ones(len(points)), np.zeros((len(points), 2)))
+        for part, distance in zip(self._parts, distances, strict=True):
+            near = np.flatnonzero(distance <= distances.min(axis=0) + ON_CURVE)
+            if not near.size:
+                continue
+            own = part.field.at(points[near])
+            before = np.maximum(found.span, 2 * found.overhang)[near]
+            is_longer = np.maximum(own.span, 2 * own.overhang) > before
+            for values, new in zip(found, own, strict=True):
+                values[near[is_longer]] = new[is_longer]
+        return found
 
     def middle_of(self, bay: Shape) -> Array:
         """Return a point (2,) in the middle of a bay."""
@@ -97,8 +126,11 @@ class Layout:
 
     def overhang_of(self, area: Shape) -> float:
         """Return how far an area reaches beyond the supports."""
-        corners = shapely.points(shapely.get_coordinates(area))
-        return float(shapely.distance(self.framing.hull, corners).max())
+        reaches = [
+            shapely.distance(p.framing.hull, shapely.points(shapely.get_coordinates(area & p.area)))
+            for p in self._parts
+        ]
+        return float(np.concatenate(reaches).max(initial=0))
 
     @property
     def overhang(self) -> float:
@@ -149,7 +181,9 @@ class Layout:
         return max(map(self._side, self._axes))
 
     def _strips_along(self, axis: int) -> Strips:
-        return strips_along(self.framing, self.outline.contour, self.joints, self._axes_along(axis))
+        axes = self._axes_along(axis)
+        each = [strips_along(part.framing, part.area, self.joints, axes) for part in self._parts]
+        return Strips(*map(np.concatenate, zip(*each, strict=True)))
 
     @cached_property
     def _strips(self) -> Strips:
@@ -157,8 +191,10 @@ class Layout:
 
     @cached_property
     def _longest_field(self) -> float:
-        points = self._between_supports
-        return float(self.spans_at(points).span.max()) if len(points) else 0.0
+        spans = (
+            part.field.at(part.between).span.max() for part in self._parts if len(part.between)
+        )
+        return float(max(spans, default=0.0))
 
     def span_along(self, axis: int) -> float:
         """Return the longest span along the lay-up's axis nearest to x or y, or else its side."""

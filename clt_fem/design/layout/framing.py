@@ -10,8 +10,19 @@ import shapely
 
 from ...base.arrays import Array
 from ...geometry.footprint import footprint, spine
-from ...geometry.outline import Outline
-from ...geometry.shapes import SHARP, Shape, dimension, parts, paths, segments, turns
+from ...geometry.outline import SNAP, Outline
+from ...geometry.shapes import (
+    ON_CURVE,
+    SHARP,
+    Shape,
+    dimension,
+    parts,
+    paths,
+    segments,
+    size_of,
+    turns,
+    width_of,
+)
 from ...model.placed import Support
 
 _STRAIGHT = 1.0  # mm; a curved wall is followed this closely
@@ -87,6 +98,25 @@ class Framing:
         """Return where the overhang of points (n, 2) begins; the point itself if it has none."""
         ways = shapely.shortest_line(self.hull, shapely.points(points))
         return shapely.get_coordinates(ways)[::2]
+
+
+def framing_under(panel: Shape, whole: Framing, regions: Sequence[Shape]) -> Framing:
+    """Return what carries one panel of several, from the `regions` of the whole's supports."""
+
+    def within(shape: Shape, area: Shape) -> Shape:
+        kept = parts(shape & area, dimension(shape))
+        return shapely.union_all(kept) if kept and dimension(shape) else shape
+
+    centres, seats, to_the_joints = [], [], panel.buffer(ON_CURVE)
+    for region, centre, seat in zip(regions, whole.centres, whole.seats, strict=True):
+        kind = dimension(region)
+        under = region & (panel if kind == 2 else to_the_joints)
+        if size_of(under, kind) > SNAP * bool(kind):
+            # A pad's centre may lie under the next panel.
+            near = under.buffer(width_of(region) / 2 if kind == 2 else ON_CURVE)
+            centres.append(within(centre, near))
+            seats.append(within(seat, near))
+    return Framing(centres, seats) if seats else whole
 
 
 def framing_of(supports: Sequence[Support], outline: Outline) -> Framing:
