@@ -22,6 +22,7 @@ def test_the_plate_obeys(law, seed):
         ("beam", 7, "solid"),
         ("cliffs", 14, "solid"),
         ("rounding", 11, "plate"),
+        ("turning", 2013, "plate"),
     ],
 )
 def test_slower_trials(law, seed, method):

@@ -12,7 +12,7 @@ import shapely
 
 from ...base.arrays import Array
 from ...base.rotation import turn_about
-from ...geometry.shapes import Shape, dimension, swept
+from ...geometry.shapes import ON_CURVE, Shape, dimension, swept
 from ...mesh.plan import Plan
 from ...model.case import Case
 from ...model.placed import AppliedLoad, Support
@@ -98,7 +98,8 @@ def _relief(case: Case, load: AppliedLoad) -> float:
 
     areas = [in_contact(case, other).region for other in case.transverse_loads]
     own = in_contact(case, load).region
-    others = [effective(a) for a in areas if a.dwithin(own, 2 * spread) and not a.covers(own)]
+    near = [area for area in areas if area.dwithin(own, 2 * spread)]
+    others = [effective(area) for area in near if not area.buffer(ON_CURVE).covers(own)]
     gained = effective(own) - shapely.union_all([own, *others])
     return float(1 / (1 + (gained & outline.shape).area / outline.measure(own)))
 
