@@ -178,3 +178,13 @@ def test_a_wall_that_ends_at_an_open_joint_is_nothing_to_the_next_panel(middle):
     assert layout_of(case).longest_span == 3000
     hinged = check(case.changed({"joints.1.type": "hinge"}), "plate")
     assert hinged.ratios["C-90"] < 0.5
+
+
+def test_a_panel_on_a_short_ledge_crushes_it():
+    middle = HEAD | {"y": 1500, "x": [0, 1230], "bearing_width": 100}
+    joints, loads = [{"x": 1200, "type": "open"}], [{"value": "2 kPa"}]
+    case = wall(1700, supports=[HEAD | {"y": 0}, HEAD, middle], joints=joints, loads=loads)
+    case = case.changed({"analysis": None})
+    ledge = solve(case, "plate").supports[2].by_panel()[1].reaction
+    assert 0.4 < ledge / (2e-3 * 500 * 3000) < 0.63  # a rigid wall would take 5/8
+    assert check(case, "plate").ratios["C-90"] == pytest.approx(1.35 * ledge / 3000 / 1.2)

@@ -40,31 +40,41 @@ def _has_area(case: Case, support: Support) -> bool:
     return bool(support.bearing_width) or dimension(support.region(case.outline)) == 2
 
 
+def _even_pressure(own: Sequence[Reaction], place: Shape, area: float) -> _Contact:
+    """Return each part's whole reaction over an `area` in mm2."""
+    totals = np.array([[reaction.reaction] for reaction in own])
+    centre = shapely.get_coordinates(place.centroid)
+    return _Contact(f"on {own[0].name}", False, centre, totals / area)
+
+
 def _on_bearing(case: Case, own: Sequence[Reaction], region: Shape, area: float) -> _Contact:
-    """Return the pressures of each part's reaction on an `area` in mm2."""
-    course, where = stacked([reaction.course for reaction in own]), f"on {own[0].name}"
+    """Return the pressures on a column, or along a wall, of `area` mm2."""
+    course = stacked([reaction.course for reaction in own])
     if course is None:
-        totals = np.array([[reaction.reaction] for reaction in own])
-        return _Contact(where, False, shapely.get_coordinates(region.centroid), totals / area)
+        return _even_pressure(own, region, area)
     points, per_length = course.means(case.averaging_length)
     length = case.outline.measure(course.line) or course.line.length
-    return _Contact(where, False, points, per_length / (area / length))
+    return _Contact(f"on {own[0].name}", False, points, per_length / (area / length))
 
 
-def _panel_shares(support: Support, region: Shape, reaction: Reaction, plan: Plan) -> Array:
-    """Return each panel's share (panels,) of a bearing: of a wall's width, or a column's area."""
-    if dimension(region) < 2:
-        region = region.buffer((support.bearing_width or 0.0) / 2, cap_style="flat")
-    quads, (_, line, knots, shares) = plan.near(region), reaction.seating
-    areas = shapely.area(plan.polygons[quads] & region)
-    found = []
-    for panel in np.unique(reaction.panels):
-        share = areas[plan.pieces[quads] == panel].sum() / areas.sum()
+def _on_parts(
+    case: Case, own: Sequence[Reaction], bearing: Shape, area: float, plan: Plan
+) -> Iterator[_Contact]:
+    """Yield each panel's pressures on its own part of a `bearing` of `area` mm2."""
+    quads, (_, line, knots, shares) = plan.near(bearing), own[0].seating
+    cells = plan.polygons[quads] & bearing
+    sides = zip(*(reaction.by_panel() for reaction in own), strict=True)
+    for panel, side in zip(np.unique(own[0].panels), sides, strict=True):
+        part = shapely.union_all(cells[plan.pieces[quads] == panel])
+        own_area = area * part.area / shapely.area(cells).sum()
+        if not own_area:
+            continue
+        # A ledge may be shorter than the length that a wall's forces are averaged over.
+        yield _even_pressure(side, part, own_area)
         if line is not None:  # a joint across a wall leaves its width as it is
-            own, whole = shares @ (reaction.panels == panel), shares.sum(axis=1)
-            share *= np.diff(knots) @ (whole > 1e-6) / (np.diff(knots) @ (own > 1e-6))
-        found.append(share)
-    return np.clip(found, 1e-6, 1)
+            reached, whole = shares @ (own[0].panels == panel), shares.sum(axis=1)
+            stretch = np.diff(knots) @ (reached > 1e-6) / (np.diff(knots) @ (whole > 1e-6))
+            yield _on_bearing(case, side, part, own_area / max(stretch, 1e-9))
 
 
 def _bearings(case: Case, results: Sequence[Result]) -> Iterator[_Contact]:
@@ -76,13 +86,10 @@ def _bearings(case: Case, results: Sequence[Result]) -> Iterator[_Contact]:
             continue
         area = outline.measure(region) * (support.bearing_width or 1) ** (2 - dimension(region))
         yield _on_bearing(case, own, region, area)
-        sides = list(zip(*(reaction.by_panel() for reaction in own), strict=True))
         presses_evenly = support.is_pad(outline) and len(case.pad_parts(support)) == 1
-        if len(sides) > 1 and not presses_evenly:
-            for side, share in zip(
-                sides, _panel_shares(support, region, own[0], plan), strict=True
-            ):
-                yield _on_bearing(case, side, region, share * area)
+        if len(np.unique(own[0].panels)) > 1 and not presses_evenly:
+            half = (support.bearing_width or 0.0) / 2 * (dimension(region) < 2)
+            yield from _on_parts(case, own, region.buffer(half, cap_style="flat"), area, plan)
 
 
 def _relief(case: Case, load: AppliedLoad) -> float:
