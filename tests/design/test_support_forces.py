@@ -133,6 +133,8 @@ def test_each_panel_bears_on_its_own_part_of_a_support(middle, width):
     case = wall(supports=supports, joints=joints, loads=[{"value": "5 kPa"}], analysis={})
     pressure = 1.35 * 5e-3 * 1200 / width
     assert check(case, "plate").ratios["C-90"] == pytest.approx(pressure / 1.2, rel=0.01)
+    notched = case.changed({"openings": [{"x": [1000, 1400], "y": [2400, 2700]}]})
+    assert check(notched, "plate").ratios["C-90"] == pytest.approx(pressure / 1.2, rel=0.03)
     assert "beam-shared-support" in codes(check(case, "timoshenko"))
     along = case.changed({"joints": [{"x": 700, "type": "open"}]})
     whole = check(case.changed({"joints": None}), "plate").ratios["C-90"]

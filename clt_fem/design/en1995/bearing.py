@@ -16,7 +16,7 @@ from ...geometry.shapes import ON_CURVE, Shape, dimension, swept
 from ...mesh.plan import Plan
 from ...model.case import Case
 from ...model.placed import AppliedLoad, Support
-from ...results.reactions import Reaction
+from ...results.reactions import Course, Reaction, overlaps
 from ...results.result import Result
 from ..actions import LoadPart
 from ..combinations import Family, label, shortest_duration, worst_of
@@ -57,24 +57,45 @@ def _on_bearing(case: Case, own: Sequence[Reaction], region: Shape, area: float)
     return _Contact(f"on {own[0].name}", False, points, per_length / (area / length))
 
 
+def _areas_along(course: Course, cells: Array) -> Array:
+    """Return how much of each of m polygons lies in each stretch (n, m) of a wall."""
+    vertices, cell = shapely.get_coordinates(cells, return_index=True)
+    along = shapely.line_locate_point(course.line, shapely.points(vertices))
+    starts, ends = np.full(len(cells), np.inf), np.full(len(cells), -np.inf)
+    np.minimum.at(starts, cell, along)
+    np.maximum.at(ends, cell, along)
+    common = overlaps(course.knots[:-1], course.knots[1:], starts, ends)
+    return common / common.sum(axis=0).clip(1e-9) * shapely.area(cells)
+
+
 def _on_parts(
-    case: Case, own: Sequence[Reaction], bearing: Shape, area: float, plan: Plan
+    case: Case, support: Support, own: Sequence[Reaction], plan: Plan
 ) -> Iterator[_Contact]:
-    """Yield each panel's pressures on its own part of a `bearing` of `area` mm2."""
-    quads, (_, line, knots, shares) = plan.near(bearing), own[0].seating
-    cells = plan.polygons[quads] & bearing
+    """Yield each panel's pressures on its own part of a bearing."""
+    bearing = support.region(case.outline)
+    width = (support.bearing_width or 0.0) if dimension(bearing) < 2 else 0.0
+    bearing = bearing.buffer(width / 2, cap_style="flat") if width else bearing
+    quads = plan.near(bearing)
+    quads = quads[shapely.area(plan.polygons[quads] & bearing) > 1e-3]
+    cells, wall, scale = plan.polygons[quads] & bearing, own[0].course, 1.0
+    if wall:
+        widths = _areas_along(wall, cells) / np.diff(wall.knots)[:, None]
+        # A line on the panel's edge stands for its whole width.
+        scale = max(1.0, width / widths.sum(axis=1).max())
     sides = zip(*(reaction.by_panel() for reaction in own), strict=True)
     for panel, side in zip(np.unique(own[0].panels), sides, strict=True):
-        part = shapely.union_all(cells[plan.pieces[quads] == panel])
-        own_area = area * part.area / shapely.area(cells).sum()
-        if not own_area:
+        is_own = plan.pieces[quads] == panel
+        if not is_own.any():
             continue
         # A ledge may be shorter than the length that a wall's forces are averaged over.
-        yield _even_pressure(side, part, own_area)
-        if line is not None:  # a joint across a wall leaves its width as it is
-            reached, whole = shares @ (own[0].panels == panel), shares.sum(axis=1)
-            stretch = np.diff(knots) @ (reached > 1e-6) / (np.diff(knots) @ (whole > 1e-6))
-            yield _on_bearing(case, side, part, own_area / max(stretch, 1e-9))
+        part = shapely.union_all(cells[is_own])
+        yield _even_pressure(side, part, scale * part.area)
+        if course := stacked([reaction.course for reaction in side]):
+            own_width = scale * widths[:, is_own].sum(axis=1)
+            is_touched = own_width > 0.1 * own_width.max()
+            amounts = course.amounts * is_touched / own_width.clip(1e-9)
+            points, pressures = course._replace(amounts=amounts).means(case.averaging_length)
+            yield _Contact(f"on {own[0].name}", False, points, pressures)
 
 
 def _bearings(case: Case, results: Sequence[Result]) -> Iterator[_Contact]:
@@ -88,8 +109,7 @@ def _bearings(case: Case, results: Sequence[Result]) -> Iterator[_Contact]:
         yield _on_bearing(case, own, region, area)
         presses_evenly = support.is_pad(outline) and len(case.pad_parts(support)) == 1
         if len(np.unique(own[0].panels)) > 1 and not presses_evenly:
-            half = (support.bearing_width or 0.0) / 2 * (dimension(region) < 2)
-            yield from _on_parts(case, own, region.buffer(half, cap_style="flat"), area, plan)
+            yield from _on_parts(case, support, own, plan)
 
 
 def _relief(case: Case, load: AppliedLoad) -> float:
