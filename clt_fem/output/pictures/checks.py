@@ -11,6 +11,7 @@ from ..summary import name_of
 from .canvas import mark_peak, new_figure
 from .drawing import draw_layup, draw_outline
 from .layout import layout_figure
+from .lettering import literal
 from .maps import draw_map, plan_panels
 
 
@@ -62,7 +63,8 @@ def governing_figures(check: Check) -> dict[str, Figure]:
         draw_map(axes, in_plan.points, in_plan.ratios, "ratio [-]")
         draw_outline(axes, check.case)
         mark_peak(axes, *ratio.at[:2])
-        title = f"{name_of(ratio)}: up to {ratio.value:.2f}, under {ratio.combination}"
+        combination = literal(ratio.combination, 160)
+        title = f"{name_of(ratio)}: up to {ratio.value:.2f}, under {combination}"
         if (worst := check.governing) is not ratio:
             title += f"\n{name_of(worst)} governs at {worst.value:.2f}, and has no map"
         axes.set_title(title, fontsize=10, wrap=True)
