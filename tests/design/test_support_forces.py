@@ -190,3 +190,10 @@ def test_a_panel_on_a_short_ledge_crushes_it():
     ledge = solve(case, "plate").supports[2].by_panel()[1].reaction
     assert 0.4 < ledge / (2e-3 * 500 * 3000) < 0.63  # a rigid wall would take 5/8
     assert check(case, "plate").ratios["C-90"] == pytest.approx(1.35 * ledge / 3000 / 1.2)
+
+
+def test_an_opening_takes_its_part_of_a_wall_s_width():
+    supports = [HEAD | {"y": 0}, HEAD | {"y": 1500, "bearing_width": 100}, HEAD]
+    loads, opening = [{"value": "50 kN/m", "y": 1500}], {"x": [600, 1800], "y": [1510, 2000]}
+    case = wall(supports=supports, loads=loads, openings=[opening], analysis={})
+    assert check(case, "plate").ratios["C-90"] >= 0.99 * 1.35 * 50 / 60 / 1.2

@@ -99,7 +99,7 @@ def _on_parts(
 
 
 def _bearings(case: Case, results: Sequence[Result]) -> Iterator[_Contact]:
-    """Yield each bearing as a whole, and where panels meet on it, each one's part."""
+    """Yield each bearing as a whole, and by parts where panels meet on it or openings narrow it."""
     outline, plan = case.outline, results[0].field.cells.plan
     for index, support in enumerate(case.supports):
         region, own = support.region(outline), [result.supports[index] for result in results]
@@ -108,7 +108,8 @@ def _bearings(case: Case, results: Sequence[Result]) -> Iterator[_Contact]:
         area = outline.measure(region) * (support.bearing_width or 1) ** (2 - dimension(region))
         yield _on_bearing(case, own, region, area)
         presses_evenly = support.is_pad(outline) and len(case.pad_parts(support)) == 1
-        if len(np.unique(own[0].panels)) > 1 and not presses_evenly:
+        may_narrow = dimension(region) == 1 and bool(outline.openings)
+        if may_narrow or (len(np.unique(own[0].panels)) > 1 and not presses_evenly):
             yield from _on_parts(case, support, own, plan)
 
 
