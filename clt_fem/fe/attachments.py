@@ -111,8 +111,10 @@ class Attachments:
             found.append(place.hold(forces))
         return found
 
-    def _fixings(self, taken: Array, per_size: Array, rise: Array, touching: Array) -> list[Fixing]:
-        """`per_size` (nodes,) is the upward force on a rigid patch, and `rise` the motion."""
+    def _fixings(
+        self, taken: Array, per_size: Array, stretch: Array, touching: Array
+    ) -> list[Fixing]:
+        """`per_size` (nodes,) is the upward force on a rigid patch, and `stretch` is R w."""
         found, freedoms = [], self._structure.freedoms
         for index, (support, place) in enumerate(
             zip(self._case.supports, self._places, strict=True)
@@ -123,7 +125,7 @@ class Attachments:
             is_own = np.zeros_like(touching)
             is_own[self._starts[index] : self._starts[index + 1]] = True
             is_own &= touching
-            stretched = (self._ties @ rise) * is_own[self._patch_of_tie]
+            stretched = stretch * is_own[self._patch_of_tie]
             forces = taken * self._clamp_shares[index].repeat(freedoms)
             forces[VERTICAL::freedoms] = (is_own @ self._holds) * per_size - stretched @ self._ties
             found.append(place.fixing(forces))
@@ -134,15 +136,13 @@ class Attachments:
         touching, vertical = self._touching(lifted), np.s_[VERTICAL :: self._structure.freedoms]
         rise, holds, count = motion[vertical], self._holds, len(touching)
         per_size = taken[vertical] / (touching @ holds).clip(1e-300) * (touching @ holds > 0)
-        roots = self._ties.sum(axis=1)
-        pulls = np.bincount(self._patch_of_tie, roots * (self._ties @ rise), count)
+        roots, stretch = self._ties.sum(axis=1), self._ties @ rise
+        pulls = np.bincount(self._patch_of_tie, roots * stretch, count)
         sizes = holds.sum(axis=1) + np.bincount(self._patch_of_tie, roots**2, count)
         forces = (holds @ per_size - pulls) * touching
         places = self._structure.mesh.points[:, :2]
         levers = holds @ (per_size[:, None] * places)
-        np.subtract.at(
-            levers, self._patch_of_tie, (self._ties @ rise)[:, None] * (self._ties @ places)
-        )
+        np.subtract.at(levers, self._patch_of_tie, stretch[:, None] * (self._ties @ places))
         levers *= touching[:, None]
         gaps = (holds @ rise + pulls) / sizes.clip(1e-300)
         return tuple(
@@ -162,7 +162,7 @@ class Attachments:
                 self._seats,
                 map(slice, self._starts, self._starts[1:]),
                 self._holds_in_plane(motion, taken),
-                self._fixings(taken, per_size, rise, touching),
+                self._fixings(taken, per_size, stretch, touching),
                 strict=True,
             )
         )

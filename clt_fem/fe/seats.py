@@ -20,7 +20,7 @@ from ..mesh.plan import SIDES, Plan, merged
 from ..mesh.sampling import AT_STATIONS, DENSE, Samples, sample
 from ..model.case import Case
 from ..model.placed import Support
-from ..results.reactions import Seating
+from ..results.reactions import Seating, ranges_along
 
 _PAD_STIFFNESS = 1e6  # MPa/mm; a pad settles a millionth of a millimetre under 1 MPa
 _SPECK = 1e-6  # the size of a patch that is a single node
@@ -64,23 +64,10 @@ def _wall_line(region: Shape, outline: Outline) -> Shape:
     return line if start <= end else line.reverse()
 
 
-def _ranges(line: Shape, patches: Array) -> tuple[Array, Array]:
-    """Return the distances along a wall at which each patch starts and ends."""
-    middles = shapely.line_locate_point(line, shapely.centroid(patches))
-    lengths = np.where(shapely.get_dimensions(patches) == 1, shapely.length(patches), 0.0)
-    starts, ends = middles - lengths / 2, middles + lengths / 2
-    areas = np.flatnonzero(shapely.get_dimensions(patches) == 2)
-    vertices, area = shapely.get_coordinates(patches[areas], return_index=True)
-    along = shapely.line_locate_point(line, shapely.points(vertices))
-    np.minimum.at(starts, areas[area], along)
-    np.maximum.at(ends, areas[area], along)
-    return starts, ends
-
-
 def _seating(patches: Array, line: Shape) -> Seating:
     if line is None or not shapely.length(patches).any():
         return Seating(patches)
-    return Seating.along(patches, line, *_ranges(line, patches))
+    return Seating.along(patches, line, *ranges_along(line, patches))
 
 
 def _incidence(nodes: Array, sizes: Array, count: int) -> sparse.csr_array:
@@ -126,10 +113,16 @@ def _sampled(samples: Samples) -> Samples:
     return samples
 
 
-def _spring_seat(mesh: Mesh, support: Support, outline: Outline) -> Seat:
-    region, (bottom, top) = support.region(outline), mesh.cells.stack.z[[0, -1]]
+def _held_samples(mesh: Mesh, support: Support, region: Shape) -> Samples:
+    """A bearing holds the bottom face, and any other support the whole thickness."""
+    bottom, top = mesh.cells.stack.z[[0, -1]]
     heights = bottom, bottom if support.type == "bearing" or mesh.is_plate else top
-    samples = _sampled(sample(mesh, region, heights))
+    return _sampled(sample(mesh, region, heights))
+
+
+def _spring_seat(mesh: Mesh, support: Support, outline: Outline) -> Seat:
+    region = support.region(outline)
+    samples = _held_samples(mesh, support, region)
     patches = _patches(mesh.cells.plan, region)[0]
     point, nearest = shapely.STRtree(patches).query_nearest(
         shapely.points(samples.points[:, :2]), all_matches=False
@@ -180,7 +173,7 @@ def _pad_seating(plan: Plan, samples: Samples, means: sparse.csr_array, line: Sh
         return Seating(pivots)
     quads, quad = np.unique(samples.quads, return_inverse=True)
     in_quad = sparse.csr_array((np.ones(len(quad)), (quad, np.arange(len(quad)))))
-    by_quad = Seating.along(pivots, line, *_ranges(line, plan.polygons[quads]))
+    by_quad = Seating.along(pivots, line, *ranges_along(line, plan.polygons[quads]))
     return by_quad._replace(shares=by_quad.shares @ (in_quad @ means.T))
 
 
@@ -212,9 +205,7 @@ def _pad_seat(mesh: Mesh, support: Support, case: Case) -> Seat:
 def _loose_seat(mesh: Mesh, support: Support, outline: Outline) -> Seat:
     """Each element of an area holds only its mean deflection: held flat, it would also pull."""
     plan, region = mesh.cells.plan, support.region(outline)
-    bottom, top = mesh.cells.stack.z[[0, -1]]
-    heights = bottom, bottom if support.type == "bearing" or mesh.is_plate else top
-    samples = _sampled(sample(mesh, region, heights))
+    samples = _held_samples(mesh, support, region)
     quads, quad = np.unique(samples.quads, return_inverse=True)
     sizes = np.bincount(quad, samples.weights)
     means = sparse.csr_array((samples.weights / sizes[quad], (quad, np.arange(len(quad)))))

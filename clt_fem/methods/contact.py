@@ -119,21 +119,20 @@ class Contact:
             "with lift_off cannot pull; add a hold-down (lift_off = false) or weight"
         )
 
-    def _confirmed(self, state: State, factors: Array) -> State:
+    def _check_standing(self, state: State, factors: Array) -> None:
         """Refuse a state that stands only because a patch, which is held flat, pulls at one end."""
         from scipy.optimize import linprog
 
         (panels, rises, patch), forces = self._rigid, factors @ state.forces
         free = panels.free_motions(rises[~self.may_lift[patch]])
         if not free.size:
-            return state
+            return
         couples = np.tensordot(factors, state.response.stacked("couples"), axes=1)
         push = self._push(forces, couples) @ free / max(abs(forces).sum(), 1e-300)
         loose = rises[self.may_lift[patch]] @ free
         best = linprog(-push, A_ub=-loose, b_ub=np.zeros(len(loose)), bounds=(-1, 1))
         if -best.fun > max(10 * _NEGLIGIBLE, panels.slack):
             raise self._tipping(free @ best.x)
-        return state
 
     def _standing(self, lifted: Array, forces: Array, gaps: Array) -> Array:
         """Let a floor that has lost too many patches tip until it lands on others."""
@@ -156,10 +155,12 @@ class Contact:
     def settle(self, factors: Array, tolerance: float = _NEGLIGIBLE) -> State:
         """Return the state in which a combination (groups,) neither pulls nor sinks in."""
         try:
-            return self._confirmed(self._iterate(factors, tolerance), factors)
+            state = self._iterate(factors, tolerance)
         except SolveError:  # a panel that hangs on its last patch is all but a mechanism
-            self._confirmed(self.closed, factors)
+            self._check_standing(self.closed, factors)
             raise
+        self._check_standing(state, factors)
+        return state
 
     def _iterate(self, factors: Array, tolerance: float) -> State:
         state = min(self._states.values(), key=lambda known: self._faults(known, factors).sum())

@@ -57,6 +57,19 @@ def overlaps(starts: Array, ends: Array, other_starts: Array, other_ends: Array)
     return common.clip(0)
 
 
+def ranges_along(line: Shape, patches: Array) -> tuple[Array, Array]:
+    """Return the distances along a wall at which each patch starts and ends."""
+    middles = shapely.line_locate_point(line, shapely.centroid(patches))
+    lengths = np.where(shapely.get_dimensions(patches) == 1, shapely.length(patches), 0.0)
+    starts, ends = middles - lengths / 2, middles + lengths / 2
+    areas = np.flatnonzero(shapely.get_dimensions(patches) == 2)
+    vertices, area = shapely.get_coordinates(patches[areas], return_index=True)
+    along = shapely.line_locate_point(line, shapely.points(vertices))
+    np.minimum.at(starts, areas[area], along)
+    np.maximum.at(ends, areas[area], along)
+    return starts, ends
+
+
 def stretches(starts: Array, ends: Array) -> tuple[Array, Array]:
     """Return the knots (n + 1,) of m ranges, and each range's share (n, m) in each stretch."""
     knots = np.sort(np.append(starts, ends))

@@ -16,7 +16,7 @@ from ...geometry.shapes import ON_CURVE, Shape, dimension, swept
 from ...mesh.plan import Plan
 from ...model.case import Case
 from ...model.placed import AppliedLoad, Support
-from ...results.reactions import Course, Reaction, overlaps
+from ...results.reactions import Course, Reaction, overlaps, ranges_along
 from ...results.result import Result
 from ..actions import LoadPart
 from ..combinations import Family, label, shortest_duration, worst_of
@@ -59,12 +59,7 @@ def _on_bearing(case: Case, own: Sequence[Reaction], region: Shape, area: float)
 
 def _areas_along(course: Course, cells: Array) -> Array:
     """Return how much of each of m polygons lies in each stretch (n, m) of a wall."""
-    vertices, cell = shapely.get_coordinates(cells, return_index=True)
-    along = shapely.line_locate_point(course.line, shapely.points(vertices))
-    starts, ends = np.full(len(cells), np.inf), np.full(len(cells), -np.inf)
-    np.minimum.at(starts, cell, along)
-    np.maximum.at(ends, cell, along)
-    common = overlaps(course.knots[:-1], course.knots[1:], starts, ends)
+    common = overlaps(course.knots[:-1], course.knots[1:], *ranges_along(course.line, cells))
     return common / common.sum(axis=0).clip(1e-9) * shapely.area(cells)
 
 
